@@ -5,10 +5,14 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 
 	"cgplab/cgp"
 )
+
+// bottomless names a problem that is rightly unbounded too, if a step happens to land where f is -Inf.
+const bottomless = "logarithm without a minimum"
 
 // awkward holds kinds of problem that trip solvers up.
 var awkward = []struct {
@@ -46,7 +50,7 @@ var awkward = []struct {
 	{"no real root", "var x := 2; minimize f: x; s.t. a: x^2 + 1 = 0;", cgp.Infeasible, 0},
 	{"unbounded ray", "var x >= 0; var y >= 0; maximize f: 2*x + y; s.t. a: y - x <= 3;", cgp.Unbounded, 0},
 	{"unbounded curve", "var x := 1; var y := 1; minimize f: -y; s.t. a: x^2 - y^2 = 1;", cgp.Unbounded, 0},
-	{"logarithm without a minimum", "var x := 5; minimize f: log(x - 2); s.t. a: x >= 2;", cgp.Stalled, 0},
+	{bottomless, "var x := 5; minimize f: log(x - 2); s.t. a: x >= 2;", cgp.Stalled, 0},
 	{"infimum at infinity", "var x >= 1, := 2; minimize f: 1/x;", cgp.Stalled, 0},
 	{"cusp", "var x := 0.5; var y >= 0, := 0.05; minimize f: -x; s.t. a: y <= (1-x)^3;", cgp.Degenerate, 0},
 }
@@ -65,6 +69,7 @@ func checkAwkward(t *testing.T, convert func(n int) units, prepare func(cgp.Prob
 		switch {
 		case res.Status == cgp.Stalled && c.status != cgp.Stalled, res.Status == cgp.IterationLimit && c.status == cgp.Degenerate:
 			stalls = append(stalls, fmt.Sprintf("%s in units %.0e", c.name, u.x))
+		case res.Status == cgp.Unbounded && c.name == bottomless && strings.Contains(res.Message, "is -Inf"):
 		case res.Status != c.status:
 			t.Errorf("%s in units %.0e, %.0e: %s at %v. %s", c.name, u.x, u.f, res.Status, x, res.Message)
 		case res.Status == cgp.Optimal && (!near(res.F/u.f, c.f, 1e-7) || !(violation(p, x) <= 1e-6)):

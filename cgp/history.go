@@ -30,8 +30,8 @@ func (s *solve) observe(k int, at driver.Iterate, step *driver.Step) (stop bool)
 	kept, keepSlices := record, p.N <= MaxVariables || k == 0 || step == nil
 	if keepSlices || hook != nil {
 		record.addSlices(p, at, step)
-		if s.settings.RecordH && at.H != nil {
-			record.H = at.H()
+		if s.settings.RecordH && at.Metric != nil {
+			record.H = at.Metric.Inverse(p.Fixed)
 		}
 	}
 	if !s.settings.NoHistory {
@@ -72,7 +72,7 @@ func (r *Record) addSlices(p *nlp.Problem, at driver.Iterate, step *driver.Step)
 	for i, x := range at.X {
 		move := step.T * step.D[i]
 		correction[i] = step.Next[i] - (x + move)
-		beyondRounding = beyondRounding || math.Abs(correction[i]) > 4*nlp.Epsilon*(math.Abs(x)+math.Abs(move))
+		beyondRounding = beyondRounding || math.Abs(correction[i]) > nlp.Rounding*(math.Abs(x)+math.Abs(move))
 	}
 	if beyondRounding {
 		r.Correction = correction

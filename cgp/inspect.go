@@ -4,6 +4,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"cgplab/cgp/internal/dense"
+	"cgplab/cgp/internal/driver"
 	"cgplab/cgp/internal/evaluate"
 	"cgplab/cgp/internal/nlp"
 	"cgplab/cgp/internal/scaling"
@@ -63,13 +64,11 @@ func inspect(p Problem, x []float64, use func(*numbered, *nlp.Gateway) error) (e
 func differentiateAt(g *nlp.Gateway, x []float64) (at nlp.Point) {
 	var (
 		arena dense.Arena
-		scale scaling.Scale
 		eval  evaluate.Evaluator
 	)
 	at.Init(g.Problem, &arena)
 	copy(at.X, x)
-	scale.Init(g.Problem, x, scaling.DefaultTolerance, 0, &arena)
-	if eval.Init(g, &scale, nil, false); eval.Sharpen() {
+	if eval.Init(g, &driver.Options{Start: x, Tolerance: scaling.DefaultTolerance}, &arena); eval.Sharpen() {
 		at.F = g.Objective(x)
 		g.Constraints(at.C, x)
 	}

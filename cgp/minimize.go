@@ -49,18 +49,17 @@ func MinimizeContext(ctx context.Context, p Problem, x0 []float64, settings *Set
 		s.run.Meter = progress.Begin(p.Name)
 		defer s.run.Meter.End()
 	}
-	method := s.begin(&s.run, &s.settings)
-	end, fault, err := s.run.Drive(method)
+	end, fault, err := s.run.Drive(s.begin(&s.run, &s.settings))
 	switch {
 	case err != nil:
 		return nil, err
 	case fault != nil:
-		if err = faultError(*fault); !method.Iterate().Started {
+		if err = faultError(*fault); !s.run.Iterate().Started {
 			return nil, err
 		}
 		end = driver.Ending{Status: driver.Failed, Message: err.Error() + "."}
 	case end.Status == driver.Cancelled:
 		err = ctx.Err()
 	}
-	return s.result(method, end), err
+	return s.result(end), err
 }

@@ -110,9 +110,9 @@ func (s *solve) chooseAlgebra() (err error) {
 }
 
 // result describes the method's last iterate for the caller.
-func (s *solve) result(method driver.Method, end driver.Ending) *Result {
-	p, solution := &s.problem, method.Solution(end)
-	at := method.Iterate()
+func (s *solve) result(end driver.Ending) *Result {
+	p, solution := &s.problem, s.run.Solution(end)
+	at := s.run.Iterate()
 	res := &Result{
 		Name: p.name, Method: s.settings.Method, Hessian: BFGS, Algebra: s.settings.Algebra, Parameter: s.algorithm.parameter,
 		Status: Status(end.Status), Message: end.Message,

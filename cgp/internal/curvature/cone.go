@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"cgplab/cgp/internal/dense"
 )
 
@@ -23,9 +25,9 @@ const (
 //
 // The least is the first mode of one of the cone's faces, and no face has less than
 // the face that it bounds. So the faces are searched by branch and bound.
-func (m *Model) LeastOnCone(normals [][]float64, limit float64) (least Mode, found, complete bool) {
+func LeastOnCone(modes []Mode, normals [][]float64, limit float64) (least Mode, found, complete bool) {
 	search := coneSearch{normals: normals, limit: limit, best: Mode{Curvature: math.Nextafter(limit, math.Inf(1))}, seen: map[string]bool{}}
-	search.visit(m, make([]byte, len(normals)))
+	search.visit(modes, make([]byte, len(normals)))
 	return search.best, search.best.S != nil, search.work <= coneWork
 }
 
@@ -39,8 +41,7 @@ type coneSearch struct {
 
 func (c *coneSearch) finished() bool { return c.work > coneWork || c.best.Curvature < -c.limit }
 
-func (c *coneSearch) visit(face *Model, held []byte) {
-	modes := face.Modes()
+func (c *coneSearch) visit(modes []Mode, held []byte) {
 	c.work += math.Pow(float64(len(modes)), 3) + leastFaceWork
 	if len(modes) == 0 || modes[0].Curvature >= c.best.Curvature {
 		return
@@ -55,8 +56,8 @@ func (c *coneSearch) visit(face *Model, held []byte) {
 		}
 	}
 	if len(broken[1]) < len(broken[0]) {
+		first.S, first.Y = slices.Clone(first.S), nil
 		dense.Scale(first.S, -1)
-		dense.Scale(first.Y, -1)
 		broken[0], broken[1] = broken[1], broken[0]
 	}
 	if len(broken[0]) == 0 {
@@ -69,31 +70,29 @@ func (c *coneSearch) visit(face *Model, held []byte) {
 		}
 		if held[j] = 1; !c.seen[string(held)] {
 			c.seen[string(held)] = true
-			c.visit(face.across(c.normals[j]), held)
+			c.visit(across(modes, c.normals[j]), held)
 		}
 		held[j] = 0
 	}
 }
 
-// across returns the model on the moves that are orthogonal to a normal. A
-// Householder reflection of the basis gathers all that meets the normal in one move.
-func (m *Model) across(normal []float64) *Model {
-	v := make([]float64, len(m.S))
-	for k, s := range m.S {
-		v[k] = dense.Dot(s, normal)
+// across returns the modes of the moves that are orthogonal to a normal. A Householder
+// reflection of the basis gathers all that meets the normal in one move.
+func across(modes []Mode, normal []float64) []Mode {
+	v, s, y := make([]float64, len(modes)), make([]float64, len(normal)), make([]float64, len(normal))
+	for k, mode := range modes {
+		v[k] = dense.Dot(mode.S, normal)
 	}
 	v[0] += math.Copysign(dense.Norm(v), v[0])
-	weight := 2 / dense.Dot(v, v)
-	reflect := func(basis [][]float64) (rest [][]float64) {
-		sum := make([]float64, len(normal))
-		for k, b := range basis {
-			dense.AddScaled(sum, v[k], b)
-		}
-		for k, b := range basis[1:] {
-			rest = append(rest, slices.Clone(b))
-			dense.AddScaled(rest[k], -weight*v[k+1], sum)
-		}
-		return rest
+	for k, mode := range modes {
+		dense.AddScaled(s, v[k], mode.S)
+		dense.AddScaled(y, v[k]*mode.Curvature, mode.S)
 	}
-	return &Model{reflect(m.S), reflect(m.Y)}
+	face, weight := NewModel(len(modes)-1), 2/dense.Dot(v, v)
+	for k, mode := range modes[1:] {
+		face.S = append(face.S, floats.AddScaledTo(make([]float64, len(s)), mode.S, -weight*v[k+1], s))
+		face.Y = append(face.Y, floats.ScaleTo(make([]float64, len(s)), mode.Curvature, mode.S))
+		dense.AddScaled(face.Y[k], -weight*v[k+1], y)
+	}
+	return face.Modes()
 }

@@ -41,7 +41,7 @@ func TestTheModesOfAWholeModelAreTheMatrixsEigenpairs(t *testing.T) {
 		}
 		fixture.Near(t, "the curvatures", values, eigen.Values(nil), 1e-9)
 		v := fixture.Draw(rng, n)
-		fixture.Near(t, "vᵀWv", []float64{m.Along(v)}, []float64{floats.Dot(v, times(w, v))}, 1e-9)
+		fixture.Near(t, "vᵀWv", []float64{curvature.Along(m.Modes(), v)}, []float64{floats.Dot(v, times(w, v))}, 1e-9)
 		if m.Add(v, times(w, v)) {
 			t.Error("a whole model took another move")
 		}
@@ -50,7 +50,8 @@ func TestTheModesOfAWholeModelAreTheMatrixsEigenpairs(t *testing.T) {
 
 func TestNewtonsMoveCountsEachCurvatureByItsSize(t *testing.T) {
 	modes := []curvature.Mode{{S: []float64{1, 0, 0}, Curvature: -2}, {S: []float64{0, 1, 0}}, {S: []float64{0, 0, 1}, Curvature: 4}}
-	move, decrease := curvature.Newton(modes, []float64{2, 1, -8}, 0.5)
+	move := make([]float64, 3)
+	decrease := curvature.Newton(move, modes, []float64{2, 1, -8}, 0.5)
 	fixture.Near(t, "the move", move, []float64{-1, -2, 2}, 0)
 	fixture.Near(t, "the decrease", []float64{decrease}, []float64{10}, 0)
 }
@@ -68,18 +69,18 @@ func TestTheLeastCurvatureOnAnOrthantIsThatOfAGridSearch(t *testing.T) {
 				want = min(want, mat.Inner(v, w, v)/mat.Dot(v, v))
 			}
 		}
-		least, found, complete := m.LeastOnCone(normals, highLimit)
+		least, found, complete := curvature.LeastOnCone(m.Modes(), normals, highLimit)
 		if !found || !complete || floats.Min(least.S) < -1e-6 {
 			t.Fatalf("got %v, with found %v and complete %v", least, found, complete)
 		}
-		fixture.Near(t, "the least curvature", []float64{least.Curvature, m.Along(least.S)}, []float64{want, want}, 0.01)
+		fixture.Near(t, "the least curvature", []float64{least.Curvature, curvature.Along(m.Modes(), least.S)}, []float64{want, want}, 0.01)
 	}
 }
 
 func TestNegativeCurvatureOutsideTheConeIsNotFound(t *testing.T) {
 	// x² + 4xy + y² is negative along (1, -1), but at least 1 on the positive quadrant.
 	m := curvature.Model{S: [][]float64{{1, 0}, {0, 1}}, Y: [][]float64{{1, 2}, {2, 1}}}
-	if least, found, complete := m.LeastOnCone([][]float64{{-1, 0}, {0, -1}}, 0.5); found || !complete {
+	if least, found, complete := curvature.LeastOnCone(m.Modes(), [][]float64{{-1, 0}, {0, -1}}, 0.5); found || !complete {
 		t.Errorf("got %v, with found %v and complete %v", least, found, complete)
 	}
 }

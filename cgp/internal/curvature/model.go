@@ -21,6 +21,12 @@ const novelty = 0.05
 // Model holds orthonormal moves S, and the Hessian's products Y with them.
 type Model struct{ S, Y [][]float64 }
 
+// NewModel returns an empty model with room for the given number of moves.
+func NewModel(room int) Model {
+	lists := make([][]float64, 2*room)
+	return Model{lists[:0:room], lists[room:room]}
+}
+
 // Orthogonalise takes the span of S out of v.
 func (m *Model) Orthogonalise(v []float64) {
 	for range 2 {
@@ -49,20 +55,6 @@ func (m *Model) Add(s, y []float64) bool {
 	dense.Scale(y, 1/length)
 	m.S, m.Y = append(m.S, s), append(m.Y, y)
 	return true
-}
-
-// Along returns the model's value of vᵀWv.
-func (m *Model) Along(v []float64) (curvature float64) {
-	coordinates := make([]float64, len(m.S))
-	for k, s := range m.S {
-		coordinates[k] = dense.Dot(s, v)
-	}
-	for k, y := range m.Y {
-		for l, s := range m.S {
-			curvature += coordinates[k] * coordinates[l] * dense.Dot(y, s)
-		}
-	}
-	return curvature
 }
 
 // Mode is an eigenvector S of the model, with its product Y and its eigenvalue.
@@ -100,10 +92,19 @@ func (m *Model) Modes() []Mode {
 	return modes
 }
 
-// Newton returns the move to the minimum of the model with the given gradient,
-// and the decrease there. Each curvature counts by its size, and as at least floor.
-func Newton(modes []Mode, gradient []float64, floor float64) (move []float64, decrease float64) {
-	move = make([]float64, len(gradient))
+// Along returns the value of vᵀWv in a model with the given modes.
+func Along(modes []Mode, v []float64) (curvature float64) {
+	for _, mode := range modes {
+		part := dense.Dot(mode.S, v)
+		curvature += part * mode.Curvature * part
+	}
+	return curvature
+}
+
+// Newton sets the move to the minimum of the model with the given gradient, and
+// returns the decrease there. Each curvature counts by its size, and as at least floor.
+func Newton(move []float64, modes []Mode, gradient []float64, floor float64) (decrease float64) {
+	clear(move)
 	for _, mode := range modes {
 		slope := dense.Dot(mode.S, gradient)
 		if curvature := max(math.Abs(mode.Curvature), floor); curvature > 0 {
@@ -111,5 +112,5 @@ func Newton(modes []Mode, gradient []float64, floor float64) (move []float64, de
 			decrease += slope / curvature * slope / 2
 		}
 	}
-	return move, decrease
+	return decrease
 }

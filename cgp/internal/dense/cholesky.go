@@ -10,85 +10,65 @@ import (
 // Poller is asked now and then during long work, so that it can be interrupted.
 type Poller interface{ Poll() }
 
-// pollEvery is the number of rows of a factorisation between two polls.
-const pollEvery = 32
-
-// Factorise sets B to D⁻¹(M + shift·I)D⁻¹ by Cholesky's method, where M is
-// symmetric and D = diag(scale). It fails if a pivot is not above the given share
-// of its diagonal entry. The deficit is then an amount by which the shift is
-// certainly too small, and the metric is unusable.
-func (m *Metric) Factorise(matrix, scale []float64, shift, share float64, poller Poller) (deficit float64, ok bool) {
-	for i := range m.Order {
-		row, diagonal := m.eliminate(i, matrix, shift, poller)
+// Factorise sets B to M + shift·D⁻² by Cholesky's method, where M is symmetric and
+// D = diag(size). It fails if a pivot is not above the given share of its diagonal
+// entry. The deficit is then an amount by which the shift is certainly too small,
+// and the metric is unusable.
+func (m *Metric) Factorise(matrix, size []float64, shift, share float64, poller Poller) (deficit float64, ok bool) {
+	n := m.n
+	for i, v := range m.Order {
+		order := m.Order[i:]
+		row := m.r[i*n+i:][:len(order)]
+		for k, w := range order {
+			row[k] = matrix[v*n+w]
+		}
+		if shift != 0 {
+			row[0] += shift / size[v] / size[v]
+		}
+		diagonal := row[0]
+		if len(row) >= long {
+			poller.Poll()
+		}
+		eliminate(row, m.r[i:], n, i)
 		if pivot := row[0]; !(pivot > share*diagonal && pivot > 0) {
-			return -pivot / m.pivotDirectionSquared(i), false
+			return -pivot * size[v] * size[v] / m.pivotDirectionSquared(i, size), false
 		}
 		Scale(row, 1/math.Sqrt(row[0]))
 	}
-	m.unscale(scale)
 	return 0, true
 }
 
-// FactoriseModified is Factorise by Gill and Murray's modified method, which cannot
-// fail. It turns a negative pivot round, and raises one that would make R grow, so it
-// changes only the directions that need it. The shift must be positive.
-func (m *Metric) FactoriseModified(matrix, scale []float64, shift float64, poller Poller) {
-	largest := MaxAbs(matrix) + shift
-	for i := range m.Order {
-		row, _ := m.eliminate(i, matrix, shift, poller)
-		coupling := MaxAbs(row[1:])
-		row[0] = max(math.Abs(row[0]), coupling/largest*coupling, shift)
-		Scale(row, 1/math.Sqrt(row[0]))
+// eliminate takes from a row what the given number of rows above account for. They
+// lie in above at the given stride, from the row's own first column on.
+func eliminate(row, above []float64, stride, count int) {
+	if len(row) >= long {
+		for at := 0; at < count*stride; at += stride {
+			if above[at] != 0 {
+				floats.AddScaled(row, -above[at], above[at:][:len(row)])
+			}
+		}
+		return
 	}
-	m.unscale(scale)
-}
-
-// eliminate sets row i to that of M + shift·I, less what the rows above account for.
-func (m *Metric) eliminate(i int, matrix []float64, shift float64, poller Poller) (row []float64, diagonal float64) {
-	if i%pollEvery == pollEvery-1 {
-		poller.Poll()
-	}
-	n, order := m.n, m.Order[i:]
-	row, source := m.r[i*n+i:][:len(order)], matrix[order[0]*n:][:n]
-	for k, w := range order {
-		row[k] = source[w]
-	}
-	row[0] += shift
-	diagonal = row[0]
-	for k := range i {
-		above := m.r[k*n+i:][:len(row)]
-		if weight := above[0]; weight != 0 && len(row) >= shortVector {
-			floats.AddScaled(row, -weight, above)
-		} else if weight != 0 {
-			for l, v := range above {
-				row[l] -= weight * v
+	for at := 0; at < count*stride; at += stride {
+		if weight := above[at]; weight != 0 {
+			for k := range row {
+				row[k] -= weight * above[at+k]
 			}
 		}
 	}
-	return row, diagonal
 }
 
-// unscale divides each column of R by its variable's scale.
-func (m *Metric) unscale(scale []float64) {
-	for i, v := range m.Order {
-		m.work[i] = 1 / scale[v]
-	}
-	for i := range m.n {
-		inverses := m.work[i:m.n]
-		row := m.r[i*m.n+i:][:len(inverses)]
-		for k, inverse := range inverses {
-			row[k] *= inverse
-		}
-	}
-}
-
-// pivotDirectionSquared returns zᵀz for the z whose curvature zᵀMz is pivot i.
-func (m *Metric) pivotDirectionSquared(i int) float64 {
+// pivotDirectionSquared returns the squared length, in scaled variables, of the
+// direction whose curvature is pivot i, with 1 as its last entry.
+func (m *Metric) pivotDirectionSquared(i int, size []float64) float64 {
 	z := m.work[:i]
 	for k := range z {
 		z[k] = m.r[k*m.n+i]
 	}
 	solveUpper(m.r, m.n, z)
+	for k, v := range m.Order[:i] {
+		z[k] *= size[m.Order[i]] / size[v]
+	}
 	return 1 + Dot(z, z)
 }
 

@@ -39,6 +39,13 @@ func added(m *Metric, matrix *mat.Dense, scale []float64) *mat.Dense {
 	return b
 }
 
+// unscaled returns D⁻¹MD⁻¹, row-major.
+func unscaled(matrix *mat.Dense, scale []float64) []float64 {
+	var m mat.Dense
+	m.Apply(func(i, j int, v float64) float64 { return v / scale[i] / scale[j] }, matrix)
+	return m.RawMatrix().Data
+}
+
 func diagonalOf(n int, value float64) mat.Matrix {
 	return mat.NewDiagDense(n, slices.Repeat([]float64{value}, n))
 }
@@ -48,7 +55,7 @@ func TestCholeskyReproducesTheShiftedMatrixAndItsInverse(t *testing.T) {
 	for _, n := range []int{1, 2, 5, 17, 70} {
 		matrix, least, scale := randomSymmetric(rng, n)
 		m, shift := shuffledMetric(rng, n), 0.1-least
-		if _, ok := m.Factorise(matrix.RawMatrix().Data, scale, shift, 1e-13, neverStop{}); !ok {
+		if _, ok := m.Factorise(unscaled(matrix, scale), scale, shift, 1e-13, neverStop{}); !ok {
 			t.Fatalf("n = %d: a positive definite matrix was refused", n)
 		}
 		if !mat.EqualApprox(added(m, matrix, scale), diagonalOf(n, shift), 1e-10) {
@@ -66,35 +73,9 @@ func TestTheDeficitOfAFailedFactorisationIsNoMoreThanTheShiftLacks(t *testing.T)
 	for range 200 {
 		n, lack := 1+rng.IntN(8), math.Pow(10, 1-5*rng.Float64())
 		matrix, least, scale := randomSymmetric(rng, n)
-		deficit, ok := shuffledMetric(rng, n).Factorise(matrix.RawMatrix().Data, scale, -least-lack, 1e-13, neverStop{})
+		deficit, ok := shuffledMetric(rng, n).Factorise(unscaled(matrix, scale), scale, -least-lack, 1e-13, neverStop{})
 		if ok || !(deficit > 0 && deficit <= lack+1e-12) {
 			t.Errorf("a shift that lacks %g gave the deficit %g, and ok is %v", lack, deficit, ok)
-		}
-	}
-}
-
-func TestModifiedCholeskyOnlyRaisesTheDiagonalAndOnlyIfItMust(t *testing.T) {
-	const shift = 1e-3
-	rng := rand.New(rand.NewPCG(3, 3))
-	for trial := range 100 {
-		n, convex := 1+rng.IntN(8), trial%2 == 0
-		matrix, least, scale := randomSymmetric(rng, n)
-		if convex {
-			matrix.Add(matrix, diagonalOf(n, 0.1-least))
-		}
-		m := shuffledMetric(rng, n)
-		if m.FactoriseModified(matrix.RawMatrix().Data, scale, shift, neverStop{}); !m.Usable() {
-			t.Fatalf("trial %d: the metric is unusable", trial)
-		}
-		change := added(m, matrix, scale)
-		for i := range n {
-			if raised := change.At(i, i) - shift; raised < -1e-10 || convex && raised > 1e-10 {
-				t.Errorf("trial %d: entry %d is raised by %g beyond the shift", trial, i, raised)
-			}
-			change.Set(i, i, 0)
-		}
-		if !mat.EqualApprox(change, diagonalOf(n, 0), 1e-10) {
-			t.Errorf("trial %d: an entry off the diagonal has changed", trial)
 		}
 	}
 }

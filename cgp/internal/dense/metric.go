@@ -114,18 +114,25 @@ func (m *Metric) AddTransposedHeld(out, u []float64) {
 	}
 }
 
-// Mul sets rs to Rs in factor order and bs to Bs, and returns sᵀBs.
+// Curvature sets rs to Rs in factor order, and returns sᵀBs.
+func (m *Metric) Curvature(rs, s []float64) float64 {
+	rs = rs[:len(m.Order)]
+	for i, v := range m.Order {
+		rs[i] = s[v]
+	}
+	mulUpper(m.r, m.n, rs)
+	return Dot(rs, rs)
+}
+
+// Mul is Curvature, and also sets bs to Bs.
 func (m *Metric) Mul(bs, rs, s []float64) float64 {
-	w := m.work
+	sbs := m.Curvature(rs, s)
+	copy(m.work, rs)
+	mulTransposed(m.r, m.n, m.work)
 	for i, v := range m.Order {
-		w[i] = s[v]
+		bs[v] = m.work[i]
 	}
-	mulUpper(rs[:m.n], m.r, m.n, w)
-	mulTransposed(w, m.r, m.n, rs)
-	for i, v := range m.Order {
-		bs[v] = w[i]
-	}
-	return Dot(rs[:m.n], rs)
+	return sbs
 }
 
 // UpdateBFGS makes B s = y by the BFGS formula, given rs = Rs up to a factor
@@ -146,11 +153,11 @@ func (m *Metric) UpdateBFGS(rs, y []float64, sy float64) {
 // SubtractOuter takes weight·wwᵀ from B, or as much of it as leaves the given
 // share of B's determinant. It takes nothing if the whole would make B indefinite.
 func (m *Metric) SubtractOuter(weight float64, w []float64, share float64) {
-	p, free := m.work, m.Free
-	m.Free = m.n
-	m.Gather(p, w)
-	m.SolveTransposed(p)
-	m.Free = free
+	p := m.work
+	for i, v := range m.Order {
+		p[i] = w[v]
+	}
+	solveTransposed(m.r, m.n, p)
 	if kept := 1 - weight*Dot(p, p); kept > 0 && kept < 1 {
 		m.alignFirstRow(p)
 		Scale(m.row(0, 0, m.n), math.Sqrt(max(kept, share)))

@@ -1,5 +1,9 @@
 package dense
 
+// novelty is the share of a secant that must be new. One that nearly repeats newer
+// ones adds only its own error.
+const novelty = 0.01
+
 // Mixer accelerates a fixed-point iteration u = Φ(u) + shift by Anderson's
 // method, a multi-secant form of Broyden's.
 type Mixer struct {
@@ -60,9 +64,8 @@ func (x *Mixer) Next(u, shift, weight []float64) {
 			AddScaled(q, -c, x.slot(x.basis, i))
 			AddScaled(z, -c, x.slot(x.imageBasis, i))
 		}
-		// An old secant that nearly repeats newer ones adds only its own error.
 		after := Norm(q)
-		if !(after > 0.01*before) {
+		if !(after > novelty*before) {
 			continue
 		}
 		Scale(q, 1/after)

@@ -2,8 +2,6 @@ package dense
 
 import (
 	"math"
-
-	"gonum.org/v1/gonum/floats"
 )
 
 // Projection is the conjugate projection (2) in factored form. With A the
@@ -52,51 +50,7 @@ func (p *Projection) Transform(w, a []float64) {
 // Split takes the part in Q's range out of w and writes its coordinates to
 // along. It returns the length of w before and after.
 func (p *Projection) Split(along, w []float64) (before, after float64) {
-	w, along = w[:p.Free], along[:p.Rank]
-	before = Norm(w)
-	if p.Rank == 0 {
-		return before, before
-	}
-	clear(along)
-	return before, p.finishSplit(along, w, 0, before)
-}
-
-// finishSplit goes on with a split that has dealt with the first swept columns.
-func (p *Projection) finishSplit(along, w []float64, swept int, before float64) (after float64) {
-	p.sweep(along, w, swept)
-	if p.Rank == p.Free {
-		clear(w)
-		return 0
-	}
-	// After heavy cancellation, one sweep leaves w far from orthogonal.
-	if after = Norm(w); after < cancellation*before {
-		p.sweep(along, w, 0)
-		after = Norm(w)
-	}
-	return after
-}
-
-// cancellation is the loss of length after which Gram-Schmidt is repeated.
-const cancellation = 0.25
-
-// sweep orthogonalises w against Q's columns from..len(along)-1.
-func (p *Projection) sweep(along, w []float64, from int) {
-	for j := from; j < len(along); j++ {
-		q, c := p.q[j*p.n:][:len(w)], 0.0
-		if len(w) >= shortVector {
-			if c = floats.Dot(q, w); c != 0 {
-				floats.AddScaled(w, -c, q)
-			}
-		} else {
-			for i, v := range q {
-				c += v * w[i]
-			}
-			for i, v := range q {
-				w[i] -= c * v
-			}
-		}
-		along[j] += c
-	}
+	return Split(along[:p.Rank], w[:p.Free], p.q, p.n)
 }
 
 // Append adds a column, given the results of Split on it.
@@ -204,14 +158,7 @@ func (p *Projection) SolveTriangleTransposed(b []float64) { solveTransposed(p.t,
 func (p *Projection) AddRange(w, b []float64) {
 	w = w[:p.Free]
 	for j, c := range b[:p.Rank] {
-		q := p.q[j*p.n:][:len(w)]
-		if len(w) >= shortVector {
-			floats.AddScaled(w, c, q)
-			continue
-		}
-		for i, v := range q {
-			w[i] += c * v
-		}
+		AddScaled(w, c, p.q[j*p.n:])
 	}
 }
 

@@ -1,6 +1,10 @@
 package dense
 
-import "cgplab/cgp/internal/crew"
+import (
+	"gonum.org/v1/gonum/floats"
+
+	"cgplab/cgp/internal/crew"
+)
 
 const (
 	// panelWidth is the number of columns that are prepared together.
@@ -48,7 +52,7 @@ func (b *rebuilding) Do(_, group int) {
 		for k := from; k < to; k++ {
 			if w := b.panel[k*p.n:][i:p.Free]; w[0] != 0 {
 				w[0] /= row[0]
-				AddScaled(w[1:], -w[0], row[1:])
+				floats.AddScaled(w[1:], -w[0], row[1:])
 			}
 		}
 	}
@@ -59,7 +63,7 @@ func (b *rebuilding) Do(_, group int) {
 	for j := range p.Rank {
 		for k := from; k < to; k++ {
 			w, along := b.slot(k)
-			p.sweep(along[:j+1], w, j)
+			sweep(along[j:j+1], w, p.q[j*p.n:], p.n)
 		}
 	}
 }
@@ -87,7 +91,7 @@ func (p *Projection) Rebuild(jacobian []float64, rows []int, dependence float64,
 		swept := p.Rank
 		for k, j := range p.rows {
 			w, along := p.slot(k)
-			if after := p.finishSplit(along[:p.Rank], w, swept, p.lengths[k]); after > dependence*p.lengths[k] {
+			if after := finishSplit(along[:p.Rank], w, p.q, p.n, swept, p.lengths[k]); after > dependence*p.lengths[k] {
 				p.Append(along, w, after)
 				kept = append(kept, j)
 			}

@@ -8,17 +8,18 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// shortVector is the length below which a plain loop beats a call of gonum's
-// assembly kernels.
-const shortVector = 16
+const (
+	// long is the length from which gonum's assembly kernels repay the cost of a call.
+	long = 16
+	// A sum of squares between these limits has neither underflowed nor overflowed.
+	leastSquare, mostSquare = 1e-280, 1e280
+	// cancellation is the loss of length after which Gram-Schmidt is repeated.
+	cancellation = 0.25
+)
 
 // Dot returns xᵀy over the length of x.
-func Dot(x, y []float64) float64 {
+func Dot(x, y []float64) (sum float64) {
 	y = y[:len(x)]
-	if len(x) >= shortVector {
-		return floats.Dot(x, y)
-	}
-	sum := 0.0
 	for i, v := range x {
 		sum += v * y[i]
 	}
@@ -27,13 +28,70 @@ func Dot(x, y []float64) float64 {
 
 // AddScaled adds a·x to y, over the length of y.
 func AddScaled(y []float64, a float64, x []float64) {
-	x = x[:len(y)]
-	if len(y) >= shortVector {
-		floats.AddScaled(y, a, x)
+	for i, v := range x[:len(y)] {
+		y[i] += a * v
+	}
+}
+
+// Multiply sets out to Mv, for a row-major M.
+func Multiply(out, matrix, v []float64) {
+	if len(v) >= long {
+		for i := range out {
+			out[i] = floats.Dot(v, matrix[i*len(v):][:len(v)])
+		}
 		return
 	}
-	for i, v := range x {
-		y[i] += a * v
+	at := 0
+	for i := range out {
+		sum := 0.0
+		for _, entry := range v {
+			sum += matrix[at] * entry
+			at++
+		}
+		out[i] = sum
+	}
+}
+
+// Split takes out of w its parts along orthonormal vectors, which lie in basis at the
+// given stride, and writes their sizes to along. It returns w's length before and after.
+func Split(along, w, basis []float64, stride int) (before, after float64) {
+	if before = Norm(w); len(along) == 0 {
+		return before, before
+	}
+	clear(along)
+	return before, finishSplit(along, w, basis, stride, 0, before)
+}
+
+// finishSplit goes on with a split that has dealt with the first swept vectors.
+func finishSplit(along, w, basis []float64, stride, swept int, before float64) (after float64) {
+	if sweep(along[swept:], w, basis[swept*stride:], stride); len(along) == len(w) {
+		clear(w)
+		return 0
+	}
+	if after = Norm(w); after < cancellation*before {
+		sweep(along, w, basis, stride)
+		after = Norm(w)
+	}
+	return after
+}
+
+// sweep is one pass of modified Gram-Schmidt.
+func sweep(along, w, basis []float64, stride int) {
+	if len(w) >= long {
+		for j := range along {
+			q := basis[j*stride:][:len(w)]
+			if c := floats.Dot(q, w); c != 0 {
+				floats.AddScaled(w, -c, q)
+				along[j] += c
+			}
+		}
+		return
+	}
+	for j := range along {
+		q := basis[j*stride:][:len(w)]
+		c := Dot(w, q)
+		AddScaled(w, -c, q)
+		along[j] += c
 	}
 }
 
@@ -56,7 +114,7 @@ func AbsDot(x, y []float64) float64 {
 
 // Norm returns the Euclidean length of x, without overflow or underflow.
 func Norm(x []float64) float64 {
-	if square := Dot(x, x); square > 1e-280 && square < 1e280 {
+	if square := Dot(x, x); square > leastSquare && square < mostSquare {
 		return math.Sqrt(square)
 	}
 	return floats.Norm(x, 2)
@@ -126,7 +184,7 @@ func givens(a, b float64) (g rotation, length float64) {
 	if b == 0 {
 		return rotation{1, 0}, a
 	}
-	if square := a*a + b*b; square > 1e-280 && square < 1e280 {
+	if square := a*a + b*b; square > leastSquare && square < mostSquare {
 		length = math.Sqrt(square)
 	} else {
 		length = math.Hypot(a, b)

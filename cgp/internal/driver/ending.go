@@ -38,8 +38,16 @@ func End(status Status, format string, args ...any) Ending {
 // Over says whether the run is to end.
 func (e Ending) Over() bool { return e.Status != "" }
 
-// Brief writes a number with three digits.
-func Brief(v float64) string { return strconv.FormatFloat(v, 'g', 3, 64) }
+// briefDigits are as many as a message needs.
+const briefDigits = 3
+
+// Brief writes a number for a message.
+func Brief(v float64) string { return string(AppendBrief(nil, v)) }
+
+// AppendBrief appends what Brief writes.
+func AppendBrief(text []byte, v float64) []byte {
+	return strconv.AppendFloat(text, v, 'g', briefDigits, 64)
+}
 
 // DescribeResidual ends a sentence by comparing a KKT residual with the tolerance.
 func DescribeResidual(residual, tolerance float64) string {

@@ -3,7 +3,7 @@ package driver
 import (
 	"time"
 
-	"gonum.org/v1/gonum/mat"
+	"cgplab/cgp/internal/dense"
 )
 
 // Method is an algorithm that has been set up for one run.
@@ -38,8 +38,8 @@ type Iterate struct {
 	// in the working set is recorded.
 	Epsilon, Parameter float64
 	D0                 []float64
-	// H returns the inverse of the quadratic model's Hessian. It may be nil.
-	H func() *mat.SymDense
+	// Metric is nil, or the quadratic model's Hessian.
+	Metric *dense.Metric
 }
 
 // StepKind says how an iteration moved. Package cgp documents the values.

@@ -29,12 +29,18 @@ type Run struct {
 	stop      bool
 	// observed counts the iterates that the observer has been given.
 	observed int
+	// held is nil unless steps are being held back.
+	held *checkpoint
 }
 
 // Step reports the step that the method is about to take from its iterate.
 func (r *Run) Step(step Step) {
+	if r.held != nil && r.held.open {
+		r.held.steps++
+		return
+	}
 	if r.Observer != nil || r.Meter != nil {
-		at := r.method.Iterate()
+		at := r.Iterate()
 		r.Meter.Set(progress.Report{Iteration: r.Iteration, F: r.Gateway.Signed(at.F), Residual: at.Residual, Feasible: true})
 		taken := step // only this copy escapes to the heap
 		r.observe(at, &taken)
@@ -57,14 +63,14 @@ func (r *Run) Limit() Ending {
 	switch {
 	case r.stop:
 		return r.cutShort(Stopped, fmt.Sprintf("The hook stopped the run after %d iterations", r.Iteration))
-	case r.Iteration >= r.MaxIterations:
+	case r.Iteration >= r.MaxIterations || r.held != nil && r.Iteration+r.held.steps >= r.MaxIterations:
 		return r.cutShort(IterationLimit, fmt.Sprintf("The run reached the limit of %d iterations", r.MaxIterations))
 	}
 	return Ending{}
 }
 
 func (r *Run) cutShort(status Status, cause string) Ending {
-	at := r.method.Iterate()
+	at := r.Iterate()
 	if !at.Feasible && !at.Started {
 		return Ending{status, cause + " before it found a feasible point."}
 	}
@@ -74,11 +80,17 @@ func (r *Run) cutShort(status Status, cause string) Ending {
 // Drive runs the method to its end. After a panic, the fault says where it began.
 func (r *Run) Drive(method Method) (end Ending, fault *nlp.Fault, err error) {
 	r.method = method
-	fault = r.guard(&end, func() { end, err = method.Solve() })
+	fault = r.guard(&end, func() {
+		if end, err = method.Solve(); end.Status != Unbounded {
+			r.Release()
+		} else if r.held != nil {
+			end.Message += " The result is the last iterate at which rounding lets the equalities be checked."
+		}
+	})
 	if r.Observer == nil || err != nil {
 		return end, fault, err
 	}
-	if last := method.Iterate(); last.Started {
+	if last := r.Iterate(); last.Started {
 		if late := r.guard(&end, func() { r.observe(last, nil) }); fault == nil {
 			fault = late
 		}

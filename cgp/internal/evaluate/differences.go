@@ -142,7 +142,7 @@ func (d *differences) plainStep(i int) float64 {
 }
 
 // shortestStep is the least that moves variable i by several floating-point numbers.
-func (d *differences) shortestStep(i int) float64 { return 8 * nlp.Epsilon * math.Abs(d.at.X[i]) }
+func (d *differences) shortestStep(i int) float64 { return 2 * nlp.Rounding * math.Abs(d.at.X[i]) }
 
 func (d *differences) step(i int) float64 { return max(d.stretch[i]*d.plainStep(i), d.shortestStep(i)) }
 
@@ -166,7 +166,7 @@ func (d *differences) column(s *sampler, i int) {
 // samples bend as x·log x does there. Otherwise it returns infinity.
 func (d *differences) stepBesideBound(s *sampler, i int, w weights) float64 {
 	x, h := d.at.X[i], math.Inf(1)
-	distance := min(s.Upper[i]-x, x-s.Lower[i])
+	distance := s.Room(i, x)
 	if w.far == 0 || distance == 0 || boundShare*distance > math.Abs(s.near.offset) {
 		return h
 	}

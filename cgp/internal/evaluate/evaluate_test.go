@@ -66,7 +66,7 @@ func TestNoiseIsMeasuredToItsOrderOfMagnitude(t *testing.T) {
 		r := fixture.NewRig(t, differenced(fixture.Programme{}, noisy), 1, 2)
 		r.Eval.Sharpen()
 		r.Eval.Calibrate(&r.Here, nil, func(int) evaluate.Accuracy { return evaluate.Accuracy{Relative: 1e-6} })
-		if got := r.Scale.MeasuredF; got < deviation || got > 10*deviation {
+		if got := r.Eval.Scale.MeasuredF; got < deviation || got > 10*deviation {
 			t.Errorf("the bound on noise of deviation %g is %g", deviation, got)
 		}
 	}

@@ -8,6 +8,7 @@ import (
 
 	"cgplab/cgp/internal/crew"
 	"cgplab/cgp/internal/dense"
+	"cgplab/cgp/internal/driver"
 	"cgplab/cgp/internal/nlp"
 	"cgplab/cgp/internal/scaling"
 )
@@ -15,19 +16,26 @@ import (
 // Evaluator gives values and derivatives at any point within the bounds.
 type Evaluator struct {
 	*nlp.Gateway
-	Scale *scaling.Scale
-	Crew  *crew.Crew
+	Scale scaling.Scale
+	Crew  crew.Crew
 	// differences is nil when the user gave every gradient.
 	differences *differences
 }
 
-// Init prepares e. With concurrent, the crew shares the finite differences.
-func (e *Evaluator) Init(gateway *nlp.Gateway, scale *scaling.Scale, helpers *crew.Crew, concurrent bool) {
-	*e = Evaluator{Gateway: gateway, Scale: scale, Crew: helpers}
-	if !gateway.HasAllGradients() {
-		e.differences = newDifferences(gateway, scale, helpers, concurrent)
+// Init prepares e for a run. Close must follow.
+func (e *Evaluator) Init(gateway *nlp.Gateway, options *driver.Options, arena *dense.Arena) {
+	e.Gateway = gateway
+	e.Scale.Init(e.Problem, options.Start, options.Tolerance, options.Precision, arena)
+	if !e.HasAllGradients() {
+		e.differences = newDifferences(e.Gateway, &e.Scale, &e.Crew, options.Concurrent)
 	}
 }
+
+// Close ends the goroutines that shared the work.
+func (e *Evaluator) Close() { e.Crew.Disband() }
+
+// Given says whether the user's own gradients have been in use.
+func (e *Evaluator) Given() bool { return e.Counts.Grad > 0 || e.Counts.Jacobian > 0 }
 
 // Differenced says whether any derivative comes from finite differences.
 func (e *Evaluator) Differenced() bool { return e.differences != nil }
@@ -49,6 +57,13 @@ func (e *Evaluator) Sharpen() bool {
 	return true
 }
 
+// Complete gives a point that has its constraints' values the objective's too, and its
+// derivatives if that is below the limit. It reports whether it is, and all is finite.
+func (e *Evaluator) Complete(p *nlp.Point, limit float64) bool {
+	p.F = e.Objective(p.X)
+	return p.F < limit && dense.Finite(p.F) && e.Differentiate(p, true)
+}
+
 // Differentiate fills in the Jacobian at p and, if asked, the objective's
 // gradient. Finite differences need p's values. It reports whether all the
 // derivatives are finite.
@@ -62,12 +77,12 @@ func (e *Evaluator) Differentiate(p *nlp.Point, withObjective bool) bool {
 	if e.differences != nil {
 		e.differences.fill(p, withObjective)
 	}
-	return e.finite(p.Jac) && (!withObjective || e.finite(p.Grad))
+	return e.excuseFixed(p.Jac) && (!withObjective || e.excuseFixed(p.Grad))
 }
 
-// finite says whether gradients are finite, once the entries of fixed variables
-// have been excused: a term such as √x with x fixed at 0 is a constant.
-func (e *Evaluator) finite(gradients []float64) bool {
+// excuseFixed clears the entries of fixed variables that are not finite: a term such
+// as √x with x fixed at 0 is a constant. It reports whether all the rest are finite.
+func (e *Evaluator) excuseFixed(gradients []float64) (finite bool) {
 	for k, v := range gradients {
 		if dense.Finite(v) {
 			continue

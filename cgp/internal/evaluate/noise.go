@@ -110,12 +110,6 @@ func (d *differences) sampleLine(table []sample, spacing float64) bool {
 // differ for the answer to be final.
 func noiseOf(values [tablePoints]float64) (noise float64, final bool) {
 	size, repeats := dense.MaxAbs(values[:]), 0
-	// A step on to a level run is one unit of the last digit.
-	for k := 1; k < tablePoints-1; k++ {
-		if jump := math.Abs(values[k] - values[k-1]); jump > plainRounding*size && values[k] == values[k+1] {
-			return jump / 2, true
-		}
-	}
 	// For white noise of variance 1, a difference of order k has the variance C(2k, k).
 	variance, level := 1.0, make([]float64, 0, tablePoints)
 	alternations := make([]int, 0, tablePoints)

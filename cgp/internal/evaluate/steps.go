@@ -20,6 +20,13 @@ const (
 	farthestProbe = 1e14
 	// firstAccuracy is the relative error in a slope that will do to begin a run.
 	firstAccuracy = 1e-3
+	// Truncation is cheap to remove and would bias the solution, so a step aims for this
+	// share of the error that is allowed, unless truncation is within nearNoise of the noise.
+	aimShare, nearNoise = 0.01, 1e3
+	// A step that is too short grows by a factor between these.
+	leastGrowth, mostGrowth = 3, 30
+	// Steps within this factor of each other are as good as equal.
+	alike = 1.5
 )
 
 // begin measures the noise at a first point. It finds a length for each variable that
@@ -77,7 +84,7 @@ func (e *Evaluator) Calibrate(p *nlp.Point, lambda []float64, needed func(i int)
 		}
 		before := d.stretch[i]
 		relativeError = max(relativeError, d.tune(i, weight, needed(i)))
-		changed = changed || math.Abs(math.Log(d.stretch[i]/before)) > 0.5
+		changed = changed || math.Abs(math.Log(d.stretch[i]/before)) > math.Log(alike)
 	}
 	return relativeError, changed
 }
@@ -115,32 +122,31 @@ func (d *differences) tune(i int, weight func(j int, size float64) float64, need
 			firstSlope = q.signed
 		}
 		// Beside a singular bound, a shorter step may show that the slope leads away from it.
-		if pressure := needed.Pressure + q.signed - firstSlope; h < first && pressure*needed.Pressure < 0 && math.Abs(pressure) > 4*q.noise {
+		if pressure := needed.Pressure + q.signed - firstSlope; h < first && pressure*needed.Pressure < 0 && math.Abs(pressure) > scaling.NoiseMargin*q.noise {
 			best, relativeError = h, 0
 			break
 		}
 		if relative < relativeError || h == first {
 			best, relativeError, absoluteError = h, relative, q.truncation+q.noise
 		}
-		// Truncation is cheap to remove, and would bias the solution.
-		if relative <= needed.Relative/100 || relative <= needed.Relative && q.truncation <= 1e3*q.noise {
+		excess := relative / needed.Relative / aimShare
+		if excess <= 1 || relative <= needed.Relative && q.truncation <= nearNoise*q.noise {
 			break
 		}
-		excess := relative / needed.Relative * 100
 		switch {
 		case !q.orderly():
 			long, h = h, h*scaling.Small
-		case q.truncation > 4*q.noise: // it falls as h², while the noise rises as 1/h
+		case q.truncation > scaling.NoiseMargin*q.noise: // it falls as h², while the noise rises as 1/h
 			long, h = h, h/dense.Clamp(2*min(math.Sqrt(excess), math.Cbrt(q.truncation/q.noise)), 2, 1/scaling.Small)
 		case q.visible():
-			short, h = h, max(h, min(h*dense.Clamp(excess/50, 3, 30), longestStep*size))
+			short, h = h, max(h, min(h*dense.Clamp(2*relative/needed.Relative, leastGrowth, mostGrowth), longestStep*size))
 		default:
 			short, h = h, max(h, min(h/scaling.Small, farthestProbe*size, d.own.WithinBox(i, math.Inf(1))/4))
 		}
 		if h <= short && h < long/2 && dense.Finite(long) || h >= long {
 			h = math.Sqrt(short) * math.Sqrt(long)
 		}
-		if h < 1.5*short || h > long/1.5 || h < d.shortestStep(i) {
+		if h < alike*short || h > long/alike || h < d.shortestStep(i) {
 			break
 		}
 	}
@@ -154,13 +160,13 @@ func (d *differences) tune(i int, weight func(j int, size float64) float64, need
 }
 
 // visible says whether the functions change by more than their noise.
-func (q quality) visible() bool { return q.slope+q.bend > 4*q.noise }
+func (q quality) visible() bool { return q.slope+q.bend > scaling.NoiseMargin*q.noise }
 
 // orderly says whether the step is short enough for the error to be estimated. One that
 // spans a whole bend, as beside a pole, is not.
 func (q quality) orderly() bool {
 	const share = 0.05
-	return q.truncation <= 8*q.noise+share*(q.slope+q.bend) && dense.Finite(q.bend)
+	return q.truncation <= 2*scaling.NoiseMargin*q.noise+share*(q.slope+q.bend) && dense.Finite(q.bend)
 }
 
 // relativeError compares the error with what is needed, for a variable whose size is
@@ -172,7 +178,7 @@ func (q quality) relativeError(needed Accuracy, steps float64) float64 {
 	reference := max(needed.Reference, q.slope)
 	if needed.Pressure != 0 { // beside a singular bound, curvature would excuse any error
 		reference = max(math.Abs(needed.Pressure), q.slope)
-	} else if q.bend > 4*q.noise {
+	} else if q.bend > scaling.NoiseMargin*q.noise {
 		reference = max(reference, q.bend*max(1, steps))
 	}
 	return scaling.Ratio(q.truncation/3+q.noise, reference) // doubling a step makes its error four times as large
@@ -181,9 +187,10 @@ func (q quality) relativeError(needed Accuracy, steps float64) float64 {
 // rate compares the slopes in variable i for the steps h and 2h.
 func (d *differences) rate(i int, h float64, weight func(j int, size float64) float64) (q quality) {
 	s := d.own
+	const justOverTwo = 2.1
 	// Both stencils must be central, or both one-sided, for their errors to compare.
-	if room := min(s.Upper[i]-d.at.X[i], d.at.X[i]-s.Lower[i]); room > h && room <= 2*h {
-		h = room / 2.1
+	if room := s.Room(i, d.at.X[i]); room > h && room <= 2*h {
+		h = room / justOverTwo
 	}
 	wide := d.stencil(s, i, 2*h)
 	var wideSlopes []float64
@@ -198,7 +205,7 @@ func (d *differences) rate(i int, h float64, weight func(j int, size float64) fl
 			size = max(size, d.scale.Terms[j])
 		}
 		q.signed += weight(j, size) * slope
-		if share := math.Abs(weight(j, size)); near != base || far != base || j == objective || d.noise(j, size) > nlp.Epsilon*4*size {
+		if share := math.Abs(weight(j, size)); near != base || far != base || j == objective || d.noise(j, size) > nlp.Rounding*size {
 			q.truncation += share * math.Abs(wideSlopes[k]-slope)
 			q.noise += share * d.noise(j, near) * (math.Abs(w.near) + math.Abs(w.far))
 			q.slope += share * math.Abs(slope)

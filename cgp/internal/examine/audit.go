@@ -16,39 +16,27 @@ import (
 const (
 	// hessianShare is the relative error within which a step confirms the Hessian.
 	hessianShare = 0.2
+	// Two probes contradict it if both miss by the first share, and agree to the second.
+	probeShare, probesAgree = 0.05, 0.02
 	// gradientRounding is the relative error allowed to a difference of gradients.
 	gradientRounding = 1e3 * nlp.Epsilon
 	// A gradient is compared with the values over moves of these relative lengths.
 	// Its error, unlike noise or curvature, is the same share of both.
 	longAudit, shortAudit = 1e-4, 3e-6
+	// auditCurvature is the multiple of its curvature term that a kink can add to a move's defect.
+	auditCurvature = 3
 )
 
-// SlopeError compares the change in the Lagrangian between two points with the
-// trapezoid rule on its gradients. It returns the difference as a share of the
-// references over the move, or 0 if it is within the allowed share, the given
-// share of the curvature term, and the noise. It is telling unless noise would hide it.
-func SlopeError(from, to *nlp.Point, w *nlp.WorkingSet, secant *nlp.Secant, reference []float64, allowed, curvatureShare, noise float64) (share float64, telling bool) {
-	actual, linear := nlp.LagrangianChange(from, to, w, secant.S)
-	gap, scale := actual-linear-dense.Dot(secant.Y, secant.S)/2, dense.AbsDot(reference, secant.S)
-	if noise *= clearFall; math.Abs(gap) <= allowed*scale+curvatureShare*dense.AbsDot(secant.Y, secant.S)+noise {
-		return 0, noise < 1e-3*scale
-	}
-	return gap / scale, true
-}
-
 // AuditGradients returns the relative error of the gradients along a move into
-// the feasible set, or 0 if none above the allowed share is confirmed.
-func (e *Examiner) AuditGradients(allowed float64) float64 {
+// the feasible set, or 0 if none above the tolerance is confirmed.
+func (e *Examiner) AuditGradients() float64 {
 	move := e.inward(0)
 	var shares [2]float64
 	for k, distance := range [...]float64{longAudit, shortAudit} {
-		if !e.visit(move, distance, 0) {
+		if _, ok := e.try(move, distance, 0); !ok || !e.path.DifferentiateTrial() {
 			return 0
 		}
-		if e.value(); !e.differentiate() {
-			return 0
-		}
-		if shares[k], _ = SlopeError(e.Here, e.Trial, e.Working, &e.secant, e.Check.Reference, allowed, 3, e.Noise); shares[k] == 0 {
+		if shares[k], _ = e.check.SlopeError(&e.path.Next.Secant, auditCurvature); shares[k] == 0 {
 			return 0
 		}
 	}
@@ -73,22 +61,26 @@ func Predicts(hessian []float64, secant *nlp.Secant, side []nlp.Side, reference 
 	return true
 }
 
-// Contradicts says whether two short moves both show that a row-major Hessian, for
-// the multipliers of w, is not the derivative of the gradient. They must agree with
+// TestHessian reports whether two short moves both show that a row-major Hessian, for
+// the given multipliers, is not the derivative of the gradient. They must agree with
 // each other, which they do not at a kink or a singularity.
-func (e *Examiner) Contradicts(hessian []float64, w *nlp.WorkingSet) bool {
-	move := e.inward(0)
+func (e *Examiner) TestHessian(hessian, lambda []float64) (wrong bool) {
+	e.open()
+	w, move, secant := nlp.WorkingSet{Lambda: lambda}, e.inward(0), &e.path.Next.Secant
+	for j := range lambda {
+		w.Rows = append(w.Rows, j)
+	}
 	var measured [2]float64
 	for k, distance := range [...]float64{shortestProbe, shortestProbe / 10} {
-		if !e.visit(move, distance, 0) || !e.differentiate() {
+		if !e.probe(move, distance) {
 			return false
 		}
-		e.secant.Between(e.Here, e.Trial, w)
-		scaled := e.scaled(&e.secant)
-		if product := e.product(hessian, scaled.S); !(floats.Distance(product, scaled.Y, 2) > hessianShare/4*dense.Norm(scaled.Y)+gradientRounding*dense.AbsDot(e.Check.Terms, e.scale.Size)) {
+		secant.Between(&e.path.Here, &e.path.Trial, &w)
+		s, y := e.scaled(secant)
+		if !(floats.Distance(e.product(hessian, s), y, 2) > probeShare*dense.Norm(y)+gradientRounding*dense.AbsDot(e.check.Terms, e.size)) {
 			return false
 		}
-		measured[k] = dense.Norm(scaled.Y) / dense.Norm(scaled.S)
+		measured[k] = dense.Norm(y) / dense.Norm(s)
 	}
-	return math.Abs(measured[0]-measured[1]) <= hessianShare/10*measured[0]
+	return math.Abs(measured[0]-measured[1]) <= probesAgree*measured[0]
 }

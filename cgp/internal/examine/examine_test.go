@@ -8,31 +8,25 @@ import (
 	"cgplab/cgp/internal/examine"
 	"cgplab/cgp/internal/fixture"
 	"cgplab/cgp/internal/kkt"
-	"cgplab/cgp/internal/nlp"
 )
 
 // open examines the rig's point, with the multipliers that fit its working set best.
 func open(r *fixture.Rig) *examine.Examiner {
-	e, check, active := new(examine.Examiner), new(kkt.Check), new(kkt.ActiveSet)
-	e.Init(&r.Eval, r.Arena)
-	check.Init(r.Gateway.Problem, &r.Scale, r.Arena)
-	active.Init(r.Gateway.Problem, r.Arena)
-	e.LeastSquares(&r.Here, &r.Working)
-	check.Measure(&r.Here, &r.Working, make([]float64, len(r.Here.X)), 1)
-	active.Sort(check, &r.Here, &r.Working, r.Tolerance)
-	e.Open(examine.Site{Here: &r.Here, Trial: &r.Trial, Working: &r.Working, Check: check, Active: active, Noise: 1e-15})
+	e, check := new(examine.Examiner), new(kkt.Check)
+	check.Init(r.Run, &r.Eval, &r.Path)
+	e.Init(&r.Eval, &r.Path, check, r.Arena)
+	check.Measure(make([]float64, len(r.Here.X)), nil)
+	check.Refit()
+	check.Sort(&r.Eval)
 	return e
 }
 
 // measure builds the model from a Hessian, or from gradients if that is nil.
 func measure(r *fixture.Rig, hessian []float64) *examine.Examiner {
-	e, n := open(r), len(r.Here.X)
-	var sensitivity kkt.Sensitivity
-	var noStep nlp.Secant
-	sensitivity.Init(n, r.Arena)
-	noStep.Init(n, r.Arena)
-	e.Measure(hessian, &sensitivity, 1)
-	e.Refine(&noStep)
+	e := open(r)
+	r.Steps = 1 // of no length, which belies no Hessian
+	e.Measure(hessian, func(bool) bool { return false })
+	e.Refine()
 	return e
 }
 
@@ -41,7 +35,7 @@ func TestTheSecondOrderTestTellsMinimaFromSaddlesAndValleys(t *testing.T) {
 		w, lower []float64
 		want     examine.Finding
 	}{
-		"a bowl":   {[]float64{2, 1, 1, 2}, nil, examine.Finding{Curvature: driver.Strict}},
+		"a bowl":   {[]float64{2, 1, 1, 2}, nil, examine.Finding{Curvature: driver.Strict, Upwards: true}},
 		"a valley": {[]float64{2, 0, 0, 0}, nil, examine.Finding{Curvature: driver.Flat, Level: true}},
 		"a saddle": {[]float64{1, 2, 2, 1}, nil, examine.Finding{Curvature: driver.NotTested, Better: true}},
 		"a saddle whose descents are out of bounds": {[]float64{1, 2, 2, 1}, []float64{0, 0}, examine.Finding{Curvature: driver.Strict}},
@@ -70,11 +64,11 @@ func TestProbesFindTheCurvatureThatAConstraintAdds(t *testing.T) {
 
 func TestTheMeasuredNewtonStepReachesAQuadraticsMinimum(t *testing.T) {
 	r := fixture.NewRig(t, fixture.Programme{F: fixture.Distance(1.3, 1.6)}.Problem(2), 1, 2)
-	promise, _, better := measure(r, nil).NewtonStep(1e-6, 1e-9)
+	length, better := measure(r, nil).NewtonStep(1e-6)
 	if !better {
 		t.Fatal("no better point was found")
 	}
-	fixture.Near(t, "the promise", []float64{promise}, []float64{0.125}, 1e-8)
+	fixture.Near(t, "the relative length", []float64{length}, []float64{0.3}, 1e-8)
 	fixture.Near(t, "the point", r.Trial.X, []float64{1.3, 1.6}, 1e-8)
 }
 
@@ -82,7 +76,7 @@ func TestTheAuditMeasuresTheErrorOfAGradient(t *testing.T) {
 	for given, want := range map[float64]float64{3: 0, 4: 0.25} {
 		p := fixture.Programme{F: fixture.Linear(0, 3)}.Problem(1)
 		p.Functions.Gradient = fixture.Linear(0, given).Gradient
-		got := open(fixture.NewRig(t, p, 1)).AuditGradients(1e-3)
+		got := open(fixture.NewRig(t, p, 1)).AuditGradients()
 		fixture.Near(t, fmt.Sprint("a slope of 3 given as ", given), []float64{got}, []float64{want}, 1e-6)
 	}
 }
@@ -90,7 +84,7 @@ func TestTheAuditMeasuresTheErrorOfAGradient(t *testing.T) {
 func TestOnlyAWrongHessianIsContradicted(t *testing.T) {
 	r := fixture.NewRig(t, fixture.Programme{F: fixture.Distance(0, 0)}.Problem(2), 1, 2)
 	for diagonal, want := range map[float64]bool{1: false, 2: true} {
-		if got := open(r).Contradicts([]float64{diagonal, 0, 0, diagonal}, &r.Working); got != want {
+		if got := open(r).TestHessian([]float64{diagonal, 0, 0, diagonal}, nil); got != want {
 			t.Errorf("the identity given as %v times itself: contradicted is %v", diagonal, got)
 		}
 	}

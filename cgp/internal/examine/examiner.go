@@ -1,157 +1,141 @@
 // Package examine looks round a point at which a run would end. It measures the
 // curvature there, searches the directions in which the objective may still fall,
 // and compares the given derivatives with the functions' own values.
+//
+// A search that succeeds leaves its point, with its derivatives, as the path's trial point.
 package examine
 
 import (
 	"math"
+
+	"gonum.org/v1/gonum/floats"
 
 	"cgplab/cgp/internal/curvature"
 	"cgplab/cgp/internal/dense"
 	"cgplab/cgp/internal/evaluate"
 	"cgplab/cgp/internal/kkt"
 	"cgplab/cgp/internal/nlp"
-	"cgplab/cgp/internal/scaling"
-	"cgplab/cgp/internal/tangent"
+	"cgplab/cgp/internal/restoration"
+	"cgplab/cgp/internal/trajectory"
 )
 
-// dependence is the sine below which an active row adds nothing to the others.
-const dependence = 1e-8
+// worthwhileShare is the share of the tolerance by which f must fall for a move to count.
+const worthwhileShare = 0.1
 
-// Site is the point under examination, with what the KKT check found there.
-type Site struct {
-	// Trial is scratch space. A search that succeeds leaves its point there.
-	Here, Trial *nlp.Point
-	Working     *nlp.WorkingSet
-	Check       *kkt.Check
-	Active      *kkt.ActiveSet
-	// Noise is the error in the objective, and GradientError the relative error of
-	// finite differences.
-	Noise, GradientError float64
-}
-
-// Examiner holds what has been measured at one site.
+// Examiner holds what has been measured at the iterate of a path.
 type Examiner struct {
 	eval  *evaluate.Evaluator
-	scale *scaling.Scale
+	path  *trajectory.Path
+	check *kkt.Check
 	arena *dense.Arena
-	Site
-
-	space     tangent.Space
+	// size holds the variables' sizes, and move is scratch space.
+	size, move []float64
+	// These are made when they are first needed.
 	neighbour *neighbour
-	// secant leads to the last point visited, and move is scratch space.
-	secant nlp.Secant
-	move   []float64
+	restorer  *restoration.Restorer
+	factor    dense.Metric
 
 	model curvature.Model
 	modes []curvature.Mode
 	// flat is the curvature up to which a mode may be flat.
 	flat float64
-	// exact says that the model comes from the problem's Hessian, and whole that
-	// it covers every direction that matters.
-	exact, whole bool
+	// whole says that the model covers every direction that matters.
+	whole bool
 }
 
-// Init prepares e.
-func (e *Examiner) Init(eval *evaluate.Evaluator, arena *dense.Arena) {
-	*e = Examiner{eval: eval, scale: eval.Scale, arena: arena, move: arena.Vector(eval.N)}
-	e.space.Init(eval.N, eval.M, arena)
-	e.secant.Init(eval.N, arena)
+// Init prepares e for the iterates of a path.
+func (e *Examiner) Init(eval *evaluate.Evaluator, path *trajectory.Path, check *kkt.Check, arena *dense.Arena) {
+	e.eval, e.path, e.check, e.arena, e.size, e.move = eval, path, check, arena, eval.Scale.Size, arena.Vector(eval.N)
 }
 
-// Open turns to a site, whose constraints have been sorted.
-func (e *Examiner) Open(site Site) {
-	e.Site, e.model, e.modes = site, curvature.Model{}, nil
-	if e.neighbour != nil {
+// open turns to the iterate, which has been checked.
+func (e *Examiner) open() {
+	e.check.Sort(e.eval)
+	if e.model, e.modes = (curvature.Model{}), nil; e.neighbour != nil {
 		e.neighbour.ready = false
 	}
-	strong := &site.Active.Strong
-	e.space.Build(site.Here, e.scale.Size, strong.Rows, strong.Side, dependence, e.eval)
 }
 
-// LeastSquares replaces the multipliers of a working set by those that fit the
-// gradient best, within their signs. They owe nothing to a metric.
-func (e *Examiner) LeastSquares(at *nlp.Point, w *nlp.WorkingSet) {
-	e.space.Build(at, e.scale.Size, w.Rows, w.Side, dependence, e.eval)
-	e.space.Multipliers(w.Lambda, at.Grad)
-	for _, j := range w.Rows {
-		if !e.eval.Equality[j] {
-			w.Lambda[j] = math.Max(w.Lambda[j], 0)
-		}
-	}
+// Worthwhile is the least fall in the objective for which a move is made.
+func (e *Examiner) Worthwhile() float64 {
+	scale := &e.eval.Scale
+	return max(worthwhileShare*e.check.Asked*math.Abs(e.path.Here.F), kkt.ClearChange*max(scale.MeasuredF, scale.Precision*e.path.Magnitude()))
 }
 
-// Dependent says whether the gradients of the active constraints are linearly
-// dependent, to within the given sine in the variables' own scales.
-func (e *Examiner) Dependent(at *nlp.Point, active []bool, sine float64) bool {
-	var rows []int
-	for j := range at.C {
-		if active[j] {
-			rows = append(rows, j)
-		}
-	}
-	if len(rows) == 0 {
-		return false
-	}
-	side := make([]nlp.Side, len(at.X))
-	for k, b := range e.eval.Bounds {
-		if active[len(at.C)+k] {
-			side[b.Variable] = b.Side
-		}
-	}
-	e.space.Build(at, e.scale.Size, rows, side, sine, new(nlp.Limits))
-	return len(e.space.Rows) < len(rows)
-}
-
-// visit moves the trial point to a feasible one near here + move, with the move in
-// scaled variables. It reports whether there is one apart from here.
+// visit moves the trial point to a feasible one at a relative distance along a scaled
+// move. It reports whether there is one apart from the iterate.
 func (e *Examiner) visit(move []float64, distance, allowance float64) bool {
 	if e.neighbour == nil {
-		e.neighbour = newNeighbour(e.eval, e.arena)
+		e.neighbour = newNeighbour(e.eval, e.path, &e.check.Strong, e.arena)
 	}
-	longest := dense.MaxAbs(move)
+	longest, next := dense.MaxAbs(move), &e.path.Next
 	for i, v := range move {
-		e.move[i] = v / longest * distance * e.scale.Size[i]
+		e.move[i] = v / longest * distance * e.size[i]
 	}
-	if !(longest > 0) || !e.neighbour.reach(&e.Site, e.move, allowance) {
+	if !(longest > 0) || !e.neighbour.reach(e.move, allowance) {
 		return false
 	}
-	for i, x := range e.Here.X {
-		e.secant.S[i] = e.Trial.X[i] - x
+	for i, x := range e.path.Here.X {
+		next.S[i] = e.path.Trial.X[i] - x
 	}
-	e.Trial.F = math.NaN()
-	return dense.MaxAbs(e.secant.S) > 0
+	e.path.Trial.F, next.Length = math.NaN(), dense.RelativeLength(next.S, e.size)
+	return next.Length > 0
 }
 
-// value sets the objective at the trial point, unless it is known.
-func (e *Examiner) value() {
-	if math.IsNaN(e.Trial.F) {
-		e.Trial.F = e.eval.Objective(e.Trial.X)
+// try visits a point, and returns the change in the objective apart from what it
+// owes to the violations of the equalities.
+func (e *Examiner) try(move []float64, distance, allowance float64) (change float64, ok bool) {
+	if !e.visit(move, distance, allowance) {
+		return 0, false
 	}
+	here, trial, w := &e.path.Here, &e.path.Trial, &e.path.Working
+	trial.F = e.eval.Objective(trial.X)
+	change, price := trial.F-here.F, 0.0
+	for _, j := range w.Rows {
+		if e.eval.Equality[j] || trial.C[j] > 0 {
+			price += math.Abs(w.Lambda[j] * (trial.C[j] - here.C[j]))
+		}
+	}
+	return math.Copysign(max(0, math.Abs(change)-price), change), dense.Finite(change)
 }
 
-// differentiate sets the derivatives at the trial point and the secant to it.
-func (e *Examiner) differentiate() (finite bool) {
+// probe visits a point for its derivatives alone, and reports whether it has finite ones.
+func (e *Examiner) probe(move []float64, distance float64) bool {
+	if !e.visit(move, distance, 0) {
+		return false
+	}
 	if e.eval.Functions.Gradient == nil {
-		e.value()
+		e.path.Trial.F = e.eval.Objective(e.path.Trial.X)
 	}
-	if finite = e.eval.Differentiate(e.Trial, true); finite {
-		e.secant.Between(e.Here, e.Trial, e.Working)
-	}
-	return finite
+	return e.path.DifferentiateTrial()
 }
 
 // inward returns a scaled move that shares no symmetry with the problem, and leads
 // off each bound that is active. Different seeds give different moves.
 func (e *Examiner) inward(seed int) []float64 {
-	move := make([]float64, len(e.move))
-	for i := range move {
-		move[i] = nlp.Scatter(i + seed*len(move))
-	}
-	for k, b := range e.eval.Bounds {
-		if e.Active.Active[e.eval.M+k] {
-			move[b.Variable] = math.Copysign(move[b.Variable], -float64(b.Side))
+	move := e.arena.Vector(len(e.move))
+	for i, side := range e.check.Side {
+		if move[i] = nlp.Scatter(i + seed*len(move)); side != nlp.Free {
+			move[i] = math.Copysign(move[i], -float64(side))
 		}
 	}
 	return move
+}
+
+// scaled returns a copy of a secant in scaled variables.
+func (e *Examiner) scaled(secant *nlp.Secant) (s, y []float64) {
+	s, y = e.arena.Vector(len(e.size)), e.arena.Vector(len(e.size))
+	for i, size := range e.size {
+		s[i], y[i] = secant.S[i]/size, secant.Y[i]*size
+	}
+	return s, y
+}
+
+// product returns a row-major Hessian times a move, both in scaled variables.
+func (e *Examiner) product(hessian, move []float64) []float64 {
+	product := e.arena.Vector(len(move))
+	floats.MulTo(e.move, move, e.size)
+	dense.Multiply(product, hessian, e.move)
+	floats.Mul(product, e.size)
+	return product
 }

@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"cgplab/cgp/internal/curvature"
 	"cgplab/cgp/internal/dense"
-	"cgplab/cgp/internal/kkt"
 	"cgplab/cgp/internal/nlp"
 )
 
@@ -15,157 +15,196 @@ const (
 	shortestProbe, longestProbe = 1e-6, 0.03
 	// differencedError is the least that is assumed of finite differences.
 	differencedError = 1e-8
-	// The Lanczos process takes at most so many gradients, or products with a Hessian.
-	maxProbes, maxProducts = 30, 200
+	// blockedShare is the share of its length below which a constraint has stopped a probe.
+	blockedShare = 0.01
+	// The Lanczos process takes at most so many gradients, or products with a Hessian,
+	// and gives up after so many moves in a row that add nothing.
+	maxProbes, maxProducts, maxFailures = 30, 200, 3
 	// breakdown is the share of a product that must be new for the process to follow it.
 	breakdown = 0.01
+	// ritzError is the residual, beside its curvature, within which a mode is one of the whole Hessian.
+	ritzError = 0.25
 	// clearPivot is the share of its diagonal entry above which a pivot is clearly positive.
 	clearPivot = 1e-9
+	// roundingCurvature is the share of the greatest curvature that is lost in rounding.
+	roundingCurvature = 1e-12
+	// reproducible is the relative error within which a second probe confirms a curvature.
+	// The last step must do three times better, since it is no test of a singular point.
+	reproducible = 0.3
+	// pastMinimum is the multiple of the distance to the model's minimum, or of the first probe, that a second goes.
+	pastMinimum = 4
 )
 
 func (e *Examiner) probeLength() float64 {
 	if !e.eval.Differenced() {
 		return shortestProbe
 	}
-	return dense.Clamp(math.Sqrt(max(e.GradientError, differencedError)), shortestProbe, longestProbe)
+	return dense.Clamp(math.Sqrt(max(e.check.GradientError, differencedError)), shortestProbe, longestProbe)
 }
 
-// CanProbeAll says whether differences of gradients would cover the whole tangent space.
-func (e *Examiner) CanProbeAll() bool { return e.space.Dimension() <= maxProbes }
-
-// PositiveDefinite says whether a row-major Hessian is clearly so on the tangent
-// space. It uses the metric as scratch space.
-func (e *Examiner) PositiveDefinite(hessian []float64, metric *dense.Metric) bool {
-	if e.space.Dimension() == 0 {
-		return true
-	}
-	size := e.scale.Size
-	reduced, largest := e.arena.Vector(len(hessian)), 0.0
-	for i, own := range size {
-		for k, other := range size {
-			reduced[i*len(size)+k] = hessian[i*len(size)+k] * own * other
-		}
-		largest = dense.Max(largest, math.Abs(reduced[i*len(size)+i]))
-	}
-	// The projection leaves rounding errors, which must not pass for curvature.
-	e.space.Reduce(reduced, largest+dense.AbsDot(e.Check.Terms, size), e.eval)
-	_, ok := metric.Factorise(reduced, size, -e.offFloor(), clearPivot, e.eval)
-	return ok
+// believes says whether a Hessian may stand in for probes. One that the last step belies
+// is wrong, or the point is singular.
+func (e *Examiner) believes(hessian []float64) bool {
+	c := e.check
+	return hessian != nil && (c.Space.Dimension() > maxProbes || e.path.Steps > 0 && Predicts(hessian, &e.path.Last.Secant, c.Side, c.Reference))
 }
 
 // offFloor is the curvature that a flat, curved valley can show at a point which the
 // remaining gradient puts beside its floor.
 func (e *Examiner) offFloor() float64 {
 	const sharpest = 10 // the valley's own curvature, in scaled variables
-	return sharpest * dense.AbsDot(e.Check.Lagrangian, e.scale.Size)
+	return sharpest * dense.AbsDot(e.check.Lagrangian, e.size)
 }
 
-// Measure builds the quadratic model on the tangent space by the Lanczos process.
-// Its products come from the row-major Hessian, or from differences of gradients
-// if that is nil, and go into the sensitivity. It reports whether they showed the
-// scale to be far too long, in which case it has been shortened.
-func (e *Examiner) Measure(hessian []float64, sensitivity *kkt.Sensitivity, magnitude float64) (rescaled bool) {
-	limit := maxProbes
-	if e.exact = hessian != nil; e.exact {
+// Prove reports whether a row-major Hessian, which may be nil, shows the iterate to be a
+// strict minimum: the residual is within the aim, and it is clearly positive on the tangent space.
+func (e *Examiner) Prove(hessian []float64) (strict bool) {
+	if e.open(); e.check.Largest() > e.check.Aim() || !e.believes(hessian) {
+		return false
+	}
+	if e.check.Space.Dimension() == 0 {
+		return true
+	}
+	if e.factor.Order == nil {
+		e.factor.Init(len(e.size), e.arena)
+	}
+	reduced, largest := hessian, 0.0
+	if e.check.Space.Dimension() < len(e.size) {
+		for i, size := range e.size {
+			largest = dense.Max(largest, math.Abs(hessian[i*len(e.size)+i])*size*size)
+		}
+		// The projection leaves rounding errors, which must not pass for curvature.
+		reduced = append(e.arena.Vector(len(hessian))[:0], hessian...)
+		e.check.Space.Reduce(reduced, largest+dense.AbsDot(e.check.Terms, e.size), e.eval)
+	}
+	_, strict = e.factor.Factorise(reduced, e.size, -e.offFloor(), clearPivot, e.eval)
+	return strict
+}
+
+// Measure builds the quadratic model on the tangent space by the Lanczos process, from
+// products with the Hessian if that is believed and else from probes. It then repeats the
+// KKT check on evidence from nearby alone. The first probe is offered to rescale, and if
+// that changes the scale, Measure gives up and reports false.
+func (e *Examiner) Measure(hessian []float64, rescale func(overshot bool) bool) bool {
+	e.open()
+	space, exact, limit := &e.check.Space, e.believes(hessian), maxProbes
+	if exact {
 		limit = maxProducts
 	}
+	e.model = curvature.NewModel(min(limit, space.Dimension()))
 	var next []float64
-	for seed, failures := 0, 0; len(e.model.S) < min(limit, e.space.Dimension()) && failures < 3; {
-		e.eval.Poll()
-		if next == nil {
+	for seed, failures := 0, 0; len(e.model.S) < min(limit, space.Dimension()) && failures < maxFailures; {
+		if e.eval.Poll(); next == nil {
 			next, seed = e.inward(seed), seed+1
 		}
-		before := dense.Norm(next)
-		e.space.Project(next)
-		e.model.Orthogonalise(next)
-		e.space.Project(next) // the earlier moves were not exactly tangent
+		before, first := dense.Norm(next), len(e.model.S) == 0
+		if space.Project(next); !first {
+			e.model.Orthogonalise(next)
+			space.Project(next) // the earlier moves were not exactly tangent
+		}
 		added := dense.Norm(next) > breakdown*before
-		if added && e.exact {
+		if added && exact {
 			added = e.model.Add(next, e.product(hessian, next))
 		} else if added {
-			first := len(e.model.S) == 0
-			if added = e.probe(next, sensitivity); first && e.shorten(added, magnitude) {
-				return true
+			added = e.addProbe(next, 1) || e.addProbe(next, -1) // an active constraint may be in the way
+			if first && (added || e.overshot()) && rescale(!added) {
+				return false
 			}
 		}
 		if next, failures = nil, failures+1; added {
-			next, failures = slices.Clone(e.model.Y[len(e.model.Y)-1]), 0
+			next, failures = append(e.arena.Vector(len(e.size))[:0], e.model.Y[len(e.model.Y)-1]...), 0
 		}
 	}
 	e.modes = e.model.Modes()
-	e.whole = len(e.modes) == len(e.model.S) && (e.space.Dimension() <= limit && (len(e.modes) > 0 || e.space.Dimension() == 0 || e.blocked()) || e.converged())
-	return false
+	// A weakly active inequality may forbid every move.
+	covered := space.Dimension() <= limit && (len(e.modes) > 0 || space.Dimension() == 0 || slices.Contains(e.check.Weak, true))
+	e.whole = len(e.modes) == len(e.model.S) && (covered || e.convergedMode())
+	e.check.Confirm(hessian)
+	return true
 }
 
-// shorten shortens the scale if the first probe changed the objective beyond
-// recognition, given its magnitude. It reports any change.
-func (e *Examiner) shorten(finite bool, magnitude float64) bool {
-	if finite {
-		return e.scale.ShortenBySecant(e.Here, &e.secant, e.magnitude(magnitude), false)
+func (e *Examiner) addProbe(move []float64, side float64) (added bool) {
+	h, next := e.probeLength(), &e.path.Next
+	if !e.probe(move, side*h) || next.Length < blockedShare*h {
+		return false
 	}
-	return dense.Finite(magnitude) && slices.ContainsFunc(e.Trial.Grad, func(g float64) bool { return math.IsInf(g, 0) }) && e.scale.ShortenTiny(e.Here)
+	e.check.Sensitivity.Probe(&next.Secant, h)
+	return e.model.Add(e.scaled(&next.Secant))
 }
 
-// blocked says whether some inequality is weakly active, and so may forbid every move.
-func (e *Examiner) blocked() bool { return slices.Contains(e.Active.Weak, true) }
-
-// magnitude adds to the objective's own size that of its curvature terms at x, as
-// far as the last secant shows them.
-func (e *Examiner) magnitude(own float64) float64 {
-	effect := 0.0
-	for i, y := range e.secant.Y {
-		effect = dense.Max(effect, math.Abs(y*e.Here.X[i]))
+// overshot says whether a probe that failed was far too long: it made the gradient
+// overflow, or broke an inequality that is not active.
+func (e *Examiner) overshot() bool {
+	for j, c := range e.path.Trial.C {
+		if c > 0 && !e.check.Active[j] {
+			return true
+		}
 	}
-	return own + effect*(effect/dense.AbsDot(e.secant.S, e.secant.Y))
+	return math.IsInf(dense.MaxAbs(e.path.Trial.Grad), 1)
 }
 
-// converged says whether the least mode of a partial model is an eigenvector of
-// the whole, to within a fraction of its curvature.
-func (e *Examiner) converged() bool {
+// convergedMode says whether the least mode of a partial model is an eigenvector of the whole.
+func (e *Examiner) convergedMode() bool {
 	if len(e.modes) == 0 {
 		return false
 	}
 	least := e.modes[0]
 	residual := slices.Clone(least.Y)
-	e.space.Project(residual)
+	e.check.Space.Project(residual)
 	dense.AddScaled(residual, -least.Curvature, least.S)
-	return dense.Norm(residual) < least.Curvature/4
+	return dense.Norm(residual) < ritzError*least.Curvature
 }
 
-func (e *Examiner) product(hessian, move []float64) []float64 {
-	size, product := e.scale.Size, make([]float64, len(move))
-	for i, v := range move {
-		e.move[i] = v * size[i]
+// rounding is the curvature that is lost beside the greatest.
+func (e *Examiner) rounding() float64 {
+	if len(e.modes) == 0 {
+		return 0
 	}
-	for i := range product {
-		product[i] = size[i] * dense.Dot(e.move, hessian[i*len(move):])
-	}
-	return product
+	return roundingCurvature * max(-e.modes[0].Curvature, e.modes[len(e.modes)-1].Curvature)
 }
 
-// probe adds the secant along a move to the model, or along its opposite if an
-// active constraint is in the way.
-func (e *Examiner) probe(move []float64, sensitivity *kkt.Sensitivity) (added bool) {
-	h := e.probeLength()
-	for _, distance := range [...]float64{h, -h} {
-		if !e.visit(move, distance, 0) || e.scale.Length(e.secant.S) < h/100 || !e.differentiate() {
+// Refine finds the curvature up to which a mode may be flat. It probes the flattest
+// mode again, over another length and past the model's minimum: at a singular point
+// such as that of x³ or x⁴, the two measurements disagree. The last step may spare it that.
+func (e *Examiner) Refine() {
+	lost := e.rounding() + roundingCurvature*dense.AbsDot(e.check.Terms, e.size)
+	if e.flat = lost + e.offFloor(); len(e.modes) == 0 {
+		return
+	}
+	flattest := &e.modes[0]
+	for k, mode := range e.modes {
+		if math.Abs(mode.Curvature) < math.Abs(flattest.Curvature) {
+			flattest = &e.modes[k]
+		}
+	}
+	if err, ok := e.compare(flattest, &e.path.Last.Secant); math.Abs(flattest.Curvature) <= lost || ok && 3*math.Abs(err) < reproducible*flattest.Curvature {
+		return
+	}
+	toMinimum, shortest := -dense.Dot(e.scaledGradient(nil), flattest.S)/math.Abs(flattest.Curvature), pastMinimum*e.probeLength()
+	distance := math.Copysign(dense.Clamp(pastMinimum*math.Abs(toMinimum), shortest, max(flatDistance, shortest)), toMinimum)
+	for _, distance := range [...]float64{distance, -distance} {
+		if !e.probe(flattest.S, distance) {
 			continue
 		}
-		sensitivity.Probe(&e.secant, h)
-		if s := e.scaled(&e.secant); e.model.Add(s.S, s.Y) {
-			return true
+		if err, ok := e.compare(flattest, &e.path.Next.Secant); ok {
+			// A probe along the mode itself is free of the errors of the steep ones.
+			if e.flat = max(e.flat, math.Abs(err)/reproducible); math.Abs(flattest.Curvature+err) < math.Abs(flattest.Curvature) {
+				flattest.Curvature += err
+			}
+			return
 		}
 	}
-	return false
 }
 
-// scaled returns a copy of a secant in scaled variables.
-func (e *Examiner) scaled(secant *nlp.Secant) nlp.Secant {
-	scaled := nlp.Secant{S: slices.Clone(secant.S), Y: slices.Clone(secant.Y)}
-	for i, size := range e.scale.Size {
-		scaled.S[i], scaled.Y[i] = scaled.S[i]/size, scaled.Y[i]*size
+// compare returns by how much the curvature of a secant exceeds the model's, if the
+// secant runs mostly along the mode.
+func (e *Examiner) compare(mode *curvature.Mode, secant *nlp.Secant) (err float64, along bool) {
+	s, y := e.scaled(secant)
+	length := dense.Norm(s)
+	if !(math.Abs(dense.Dot(s, mode.S)) > length/2) {
+		return 0, false
 	}
-	return scaled
+	return (dense.Dot(s, y) - curvature.Along(e.modes, s)) / length / length, true
 }
 
 // Secants returns the measured modes as conjugate secants, each with its
@@ -173,7 +212,7 @@ func (e *Examiner) scaled(secant *nlp.Secant) nlp.Secant {
 func (e *Examiner) Secants() (secants []nlp.Secant) {
 	for _, mode := range slices.Backward(e.modes) {
 		s := nlp.Secant{S: slices.Clone(mode.S), Y: slices.Clone(mode.Y)}
-		for i, size := range e.scale.Size {
+		for i, size := range e.size {
 			s.S[i], s.Y[i] = s.S[i]*size, math.Copysign(1, mode.Curvature)*s.Y[i]/size
 		}
 		secants = append(secants, s)

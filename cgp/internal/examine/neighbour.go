@@ -6,6 +6,7 @@ import (
 	"cgplab/cgp/internal/linesearch"
 	"cgplab/cgp/internal/nlp"
 	"cgplab/cgp/internal/subproblem"
+	"cgplab/cgp/internal/trajectory"
 )
 
 const (
@@ -17,7 +18,7 @@ const (
 	softness = 1e-3
 )
 
-// neighbour finds feasible points near a site, since the objective may be
+// neighbour finds feasible points near the iterate, since the objective may be
 // evaluated nowhere else. It projects a move on the linearised constraints, with the
 // strongly active ones kept as they are, and then corrects the point.
 type neighbour struct {
@@ -25,26 +26,28 @@ type neighbour struct {
 	sub       subproblem.Subproblem
 	corrector linesearch.Corrector
 	eval      *evaluate.Evaluator
+	path      *trajectory.Path
+	strong    *nlp.WorkingSet
 	// force holds the strongly active constraints, and pull adds the move to it.
 	force, pull []float64
 	weight      float64
-	// ready says that the subproblem is factorised at the site.
+	// ready says that the subproblem is factorised at the iterate.
 	ready bool
 }
 
 var neighbours dense.Pool[neighbour]
 
-func newNeighbour(eval *evaluate.Evaluator, arena *dense.Arena) *neighbour {
+func newNeighbour(eval *evaluate.Evaluator, path *trajectory.Path, strong *nlp.WorkingSet, arena *dense.Arena) *neighbour {
 	b := neighbours.Borrow(arena)
-	b.eval, b.force, b.pull = eval, arena.Vector(eval.N), arena.Vector(eval.N)
+	b.eval, b.path, b.strong, b.force, b.pull = eval, path, strong, arena.Vector(eval.N), arena.Vector(eval.N)
 	b.metric.Init(eval.N, arena)
 	b.sub.Init(eval, &b.metric, arena)
 	b.corrector.Init(eval, &b.sub, arena)
 	return b
 }
 
-func (b *neighbour) prepare(site *Site) {
-	strong, scale, here := &site.Active.Strong, b.eval.Scale, site.Here
+func (b *neighbour) prepare() {
+	strong, scale, here := b.strong, &b.eval.Scale, &b.path.Here
 	clear(b.force)
 	for _, j := range strong.Rows {
 		if !b.eval.Equality[j] {
@@ -58,9 +61,7 @@ func (b *neighbour) prepare(site *Site) {
 	b.sub.Guess(strong.Rows, strong.Side)
 	// A function may be singular on the nearer bound, so that is a wall.
 	for i, x := range here.X {
-		if b.sub.Wall[i] = nlp.AtLower; b.eval.Upper[i]-x < x-b.eval.Lower[i] {
-			b.sub.Wall[i] = nlp.AtUpper
-		}
+		b.sub.Wall[i] = b.eval.NearerBound(i, x)
 	}
 	b.sub.Linearise(here, b.pull, true)
 	for i, side := range strong.Side {
@@ -73,12 +74,12 @@ func (b *neighbour) prepare(site *Site) {
 	b.ready = true
 }
 
-// reach sets the site's trial point, and reports whether it is feasible.
-func (b *neighbour) reach(site *Site, move []float64, allowance float64) bool {
+// reach sets the trial point, and reports whether it is feasible.
+func (b *neighbour) reach(move []float64, allowance float64) bool {
 	if !b.ready {
-		b.prepare(site)
+		b.prepare()
 	}
-	scale := b.eval.Scale
+	scale := &b.eval.Scale
 	for i, size := range scale.Size {
 		b.pull[i] = b.force[i] - b.weight*(move[i]/size)/size
 	}
@@ -89,7 +90,7 @@ func (b *neighbour) reach(site *Site, move []float64, allowance float64) bool {
 			if b.sub.Tolerant(j) {
 				continue
 			}
-			if site.Active.Strong.Lambda[j] > 0 {
+			if b.strong.Lambda[j] > 0 {
 				b.sub.Constant[j] = scale.Noise[j]
 			}
 			b.sub.Constant[j] += inwardBend * h * h * size
@@ -97,5 +98,5 @@ func (b *neighbour) reach(site *Site, move []float64, allowance float64) bool {
 	}
 	b.sub.SolveLeniently()
 	b.corrector.Corrected = false
-	return dense.MaxAbs(b.sub.Step) > 0 && b.corrector.Reach(site.Here, site.Trial, 1, allowance)
+	return dense.MaxAbs(b.sub.Step) > 0 && b.corrector.Reach(&b.path.Here, &b.path.Trial, 1, allowance)
 }

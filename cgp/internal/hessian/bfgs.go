@@ -2,6 +2,7 @@ package hessian
 
 import (
 	"math"
+	"slices"
 
 	"cgplab/cgp/internal/dense"
 	"cgplab/cgp/internal/nlp"
@@ -15,6 +16,8 @@ const (
 	leastRescaling = 0.01
 	// keptDeterminant limits how far an update moves towards the rank-one formula.
 	keptDeterminant = 0.2
+	// clearlyLess is the share of the metric's curvature below which that move is worth its cost.
+	clearlyLess = 0.99
 	// The cubic may change the mean curvature over a step by these factors.
 	leastSharpening, mostSharpening = 0.1, 3
 	// The cubic needs sᵀy to be this far above the objective's noise, and
@@ -41,12 +44,15 @@ func (b *BFGS) Init(metric *dense.Metric, p *nlp.Problem, size []float64, arena 
 // Direct implements Model. The search, not the model, keeps to the radius.
 func (b *BFGS) Direct(sub Subproblem, at *nlp.Point, w *nlp.WorkingSet, _ float64) ([]float64, float64) {
 	step := sub.Direct(at, at.Grad, w)
-	return step, b.metric.Mul(b.bs, b.rs, step)
+	return step, b.metric.Curvature(b.rs, step)
 }
+
+// Matrix implements Model.
+func (b *BFGS) Matrix() []float64 { return nil }
 
 // Reset implements Model.
 func (b *BFGS) Reset(at *nlp.Point) (learnt bool) {
-	SetDiagonal(b.metric, b.problem, at, b.size)
+	setDiagonal(b.metric, b.problem, at, b.size)
 	learnt, b.Fresh = !b.Fresh, true
 	return learnt
 }
@@ -55,9 +61,9 @@ func (b *BFGS) Reset(at *nlp.Point) (learnt bool) {
 func (b *BFGS) Learn(step Step) {
 	copy(b.y, step.Y)
 	dense.Scale(b.y, sharpening(step))
-	b.followWalls(step)
-	defer b.followWalls(step)
-	if b.update(step.S, b.y); !b.metric.Usable() {
+	b.followWalls(&step)
+	b.update(step.S, b.y)
+	if b.followWalls(&step); !b.metric.Usable() {
 		b.Reset(step.To)
 	}
 }
@@ -65,13 +71,16 @@ func (b *BFGS) Learn(step Step) {
 // followWalls keeps the curvature in a variable inversely proportional to its distance
 // from a wall, as that of x·log x is. Each call follows half of the step, since the
 // secant belongs to its middle.
-func (b *BFGS) followWalls(step Step) {
+func (b *BFGS) followWalls(step *Step) {
 	for i, side := range step.Walls {
+		if side == nlp.Free {
+			continue
+		}
 		wall := b.problem.Lower[i]
 		if side == nlp.AtUpper {
 			wall = b.problem.Upper[i]
 		}
-		if ratio := (step.From.X[i] - wall) / (step.To.X[i] - wall); side != nlp.Free && ratio > 0 && dense.Finite(ratio) {
+		if ratio := (step.From.X[i] - wall) / (step.To.X[i] - wall); ratio > 0 && dense.Finite(ratio) {
 			b.metric.ScaleVariable(i, math.Sqrt(math.Sqrt(ratio)))
 		}
 	}
@@ -84,8 +93,7 @@ func sharpening(step Step) float64 {
 	if !(sy > cubicMargin*step.Noise) || step.Coarse && sy < coarseCubicMargin*step.Noise {
 		return 1
 	}
-	actual, linear := nlp.LagrangianChange(step.From, step.To, step.Working, step.S)
-	return dense.Clamp(4-6*(actual-linear)/sy, leastSharpening, mostSharpening)
+	return dense.Clamp(1-6*step.Defect/sy, leastSharpening, mostSharpening)
 }
 
 // update applies the damped BFGS formula. It overwrites y.
@@ -116,7 +124,7 @@ func (b *BFGS) update(s, y []float64) {
 	}
 	// BFGS is slow to lower curvature that is too high, so there the update moves
 	// on along Broyden's family, towards the symmetric rank-one formula.
-	if b.metric.UpdateBFGS(b.rs, y, sy); sy < 0.99*sbs {
+	if b.metric.UpdateBFGS(b.rs, y, sy); sy < clearlyLess*sbs {
 		for i := range y {
 			b.bs[i] = y[i]/sy - b.bs[i]/sbs
 		}
@@ -124,12 +132,39 @@ func (b *BFGS) update(s, y []float64) {
 	}
 }
 
-// Match applies the plain BFGS formula, so that the metric maps S to Y. It does
-// nothing unless SᵀY is clearly positive.
-func (b *BFGS) Match(secant nlp.Secant) {
+// Match implements Model. It applies the plain BFGS formula, so that the metric maps
+// S to Y, but does nothing unless SᵀY is clearly positive.
+func (b *BFGS) Match(secant *nlp.Secant) {
 	if sy := dense.Dot(secant.S, secant.Y); sy > nlp.Epsilon*dense.AbsDot(secant.S, secant.Y) && dense.Finite(sy) {
-		b.metric.Mul(b.bs, b.rs, secant.S)
+		b.metric.Curvature(b.rs, secant.S)
 		b.metric.UpdateBFGS(b.rs, secant.Y, sy)
 		b.Fresh = false
 	}
+}
+
+// saved is the metric that a result keeps for a later run.
+type saved struct {
+	factor []float64
+	order  []int
+}
+
+// Save returns a copy of the metric for Load, or nil if it is only a guess.
+func (b *BFGS) Save() any {
+	if b.Fresh {
+		return nil
+	}
+	return saved{slices.Clone(b.metric.Factor()), slices.Clone(b.metric.Order)}
+}
+
+// Load sets the metric from the factor R of H0⁻¹, or else from what Save returned, and
+// reports whether there is either. It leaves every variable free.
+func (b *BFGS) Load(firstFactor []float64, warm any) bool {
+	from, ok := warm.(saved)
+	if ok = ok && len(from.order) == len(b.size); firstFactor != nil {
+		from, ok = saved{factor: firstFactor}, true
+	}
+	if ok {
+		b.metric.SetFactor(from.factor, from.order)
+	}
+	return ok
 }

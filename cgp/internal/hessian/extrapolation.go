@@ -26,17 +26,13 @@ type extrapolation struct {
 	stretched bool
 }
 
-func (x *extrapolation) init(n int, arena *dense.Arena) { x.last = arena.Vector(n) }
-
-func (x *extrapolation) forget() { x.known = false }
-
 func (x *extrapolation) note(step Step, unshifted bool) {
 	copy(x.last, step.S)
 	x.known = step.Full && unshifted && !x.stretched
 }
 
-// stretch returns the factor by which Newton's step should be lengthened.
-func (x *extrapolation) stretch(step, size []float64) float64 {
+// chooseStretch returns the factor by which Newton's step should be lengthened, up to a relative length.
+func (x *extrapolation) chooseStretch(step, size []float64, longest float64) float64 {
 	if x.stretched = false; !x.known {
 		return 1
 	}
@@ -50,5 +46,5 @@ func (x *extrapolation) stretch(step, size []float64) float64 {
 		return 1
 	}
 	x.stretched = true
-	return 1 / max(1-ratio, 1/mostStretch)
+	return dense.Clamp(longest/dense.RelativeLength(step, size), 1, 1/max(1-ratio, 1/mostStretch))
 }

@@ -7,7 +7,6 @@ import (
 
 	"cgplab/cgp/internal/fixture"
 	"cgplab/cgp/internal/hessian"
-	"cgplab/cgp/internal/nlp"
 	"cgplab/cgp/internal/subproblem"
 )
 
@@ -17,7 +16,7 @@ func direct(t *testing.T, s fixture.Programme, radius float64, x ...float64) ([]
 	var sub subproblem.Subproblem
 	var exact hessian.Exact
 	sub.Init(&r.Eval, &r.Metric, r.Arena)
-	exact.Init(&r.Metric, &r.Gateway, r.Scale.Size, r.Arena)
+	exact.Init(&r.Metric, &r.Gateway, r.Eval.Scale.Size, r.Arena)
 	step, curvature := exact.Direct(&sub, &r.Here, &r.Working, radius)
 	return step, curvature, r
 }
@@ -27,10 +26,10 @@ func learn(t *testing.T, w, s []float64) []float64 {
 	p := fixture.Programme{F: fixture.Quadratic{W: w}}.Problem(2)
 	r := fixture.NewRig(t, p, 0, 0)
 	r.Evaluate(&r.Trial, s...)
-	r.Eval.Differentiate(&r.Trial, true)
+	r.DifferentiateTrial()
 	var bfgs hessian.BFGS
-	bfgs.Init(&r.Metric, p, r.Scale.Size, r.Arena)
-	bfgs.Learn(hessian.Step{From: &r.Here, To: &r.Trial, Working: &r.Working, Secant: nlp.Secant{S: s, Y: r.Trial.Grad}})
+	bfgs.Init(&r.Metric, p, r.Eval.Scale.Size, r.Arena)
+	bfgs.Learn(hessian.Step{From: &r.Here, To: &r.Trial, Secant: &r.Next.Secant})
 	bs := make([]float64, 2)
 	r.Metric.Mul(bs, make([]float64, 2), s)
 	return bs
@@ -69,7 +68,7 @@ func TestTheExactStepFitsTheRadiusAndGoesDownhill(t *testing.T) {
 		const radius = 0.1
 		f := fixture.Quadratic{W: w}
 		step, _, r := direct(t, fixture.Programme{F: f}, radius, 2, 3)
-		length, after := r.Scale.Length(step), f.Value([]float64{2 + step[0], 3 + step[1]})
+		length, after := r.Eval.Scale.Length(step), f.Value([]float64{2 + step[0], 3 + step[1]})
 		if length < 0.3*radius || length > 1.5*radius || !(after < r.Here.F) {
 			t.Errorf("W = %v: a step of length %v takes f from %v to %v", w, length, r.Here.F, after)
 		}

@@ -24,17 +24,19 @@ type Model interface {
 	// returns the step, and the model's curvature along it. The step should be
 	// about the relative length radius at most.
 	Direct(sub Subproblem, at *nlp.Point, w *nlp.WorkingSet, radius float64) (step []float64, curvature float64)
-	// Learn takes in a step that has been made.
+	// Matrix returns the problem's own row-major Hessian at that point, or nil.
+	Matrix() []float64
+	// Learn takes in a step that has been made, and Match a measured curvature.
 	Learn(step Step)
+	Match(secant *nlp.Secant)
 	// Reset forgets what has been learnt, and reports whether there was anything.
 	Reset(at *nlp.Point) bool
 }
 
-// Step describes a move between two iterates.
+// Step describes a move to a new iterate.
 type Step struct {
+	*nlp.Secant
 	From, To *nlp.Point
-	Working  *nlp.WorkingSet
-	nlp.Secant
 	// Walls gives the side, if any, on which each variable has a singular bound.
 	Walls []nlp.Side
 	// Full says that the search did not shorten it.
@@ -50,6 +52,9 @@ type Fixed struct{ *BFGS }
 // Learn implements Model.
 func (Fixed) Learn(Step) {}
 
+// Match implements Model.
+func (Fixed) Match(*nlp.Secant) {}
+
 // Reset implements Model.
 func (Fixed) Reset(*nlp.Point) bool { return false }
 
@@ -63,8 +68,8 @@ const (
 	leastWeight = 1e-150
 )
 
-// SetDiagonal gives a metric its size from those of x and the gradient alone.
-func SetDiagonal(metric *dense.Metric, p *nlp.Problem, at *nlp.Point, size []float64) {
+// setDiagonal gives a metric its size from those of x and the gradient alone.
+func setDiagonal(metric *dense.Metric, p *nlp.Problem, at *nlp.Point, size []float64) {
 	steepest := 0.0
 	for i, g := range at.Grad {
 		slope := math.Abs(g) * size[i]

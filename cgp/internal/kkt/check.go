@@ -1,5 +1,5 @@
-// Package kkt measures how near a point is to satisfying the Karush-Kuhn-Tucker
-// conditions. It calls none of the user's functions.
+// Package kkt measures how near an iterate is to satisfying the Karush-Kuhn-Tucker
+// conditions, and says when a run has converged. It calls none of the user's functions.
 //
 // Each entry of ∇L is compared with a reference in the same units: the sum of the
 // sizes of the terms that add up to it, plus its sensitivity, which is how much it
@@ -11,8 +11,10 @@ import (
 
 	"cgplab/cgp/internal/dense"
 	"cgplab/cgp/internal/driver"
+	"cgplab/cgp/internal/evaluate"
 	"cgplab/cgp/internal/nlp"
 	"cgplab/cgp/internal/scaling"
+	"cgplab/cgp/internal/trajectory"
 )
 
 const (
@@ -22,11 +24,11 @@ const (
 	// plausible is how far that magnitude may exceed the objective's values. More is
 	// the curvature of a singularity, which must not excuse other variables.
 	plausible = 1e3
-	// vanishedValue is the share of its first magnitude below which the objective counts as zero.
-	vanishedValue = 1e-6
+	// VanishedValue is the share of its first magnitude below which the objective counts as zero.
+	VanishedValue = 1e-6
 )
 
-// Check holds the residuals at a point, and what they were made from.
+// Check holds the residuals at the iterate of a path, and what they were made from.
 type Check struct {
 	driver.Residuals
 	// Lagrangian is ∇L, with the bounds' multipliers Nu included.
@@ -39,49 +41,100 @@ type Check struct {
 	Magnitude float64
 	// Gap is Σ λ·slack.
 	Gap float64
+	// Direction is the method's, and Length its relative length.
+	Direction []float64
+	Length    float64
 
-	problem *nlp.Problem
-	scale   *scaling.Scale
+	Accuracy
+	Sensitivity Sensitivity
+	ActiveSet
+	// Examined says that the sensitivity has been measured at the iterate itself.
+	Examined bool
+
+	eval  *evaluate.Evaluator
+	scale *scaling.Scale
+	path  *trajectory.Path
+	// steps is the path's count at the last Measure, or -1 before the first.
+	steps int
 }
 
-// Init prepares c.
-func (c *Check) Init(p *nlp.Problem, scale *scaling.Scale, arena *dense.Arena) {
-	n := p.N
-	*c = Check{problem: p, scale: scale, Lagrangian: arena.Vector(n), Nu: arena.Vector(n), Terms: arena.Vector(n), Reference: arena.Vector(n)}
+// Init prepares c for the iterates of a path.
+func (c *Check) Init(run *driver.Run, eval *evaluate.Evaluator, path *trajectory.Path) {
+	n, arena := eval.N, run.Arena
+	c.eval, c.scale, c.path, c.steps, c.Asked = eval, &eval.Scale, path, -1, run.Tolerance
+	c.Lagrangian, c.Nu, c.Terms, c.Reference = arena.Vector(n), arena.Vector(n), arena.Vector(n), arena.Vector(n)
+	c.Sensitivity.Init(n, arena)
+	c.ActiveSet.init(eval, arena)
 }
 
-// Measure computes the residuals at a point, for the multipliers of a working set.
-// The objective and its terms had the size firstMagnitude at the first iterate.
-func (c *Check) Measure(at *nlp.Point, w *nlp.WorkingSet, sensitivity []float64, firstMagnitude float64) {
-	c.formLagrangian(at, w, sensitivity)
-	c.shareMagnitude(at, w, dense.Min(c.Magnitude, plausible*(math.Abs(at.F)+firstMagnitude)))
-	c.Residuals = driver.Residuals{Feasibility: c.Infeasibility(at.C)}
+// Current says whether the iterate has been measured.
+func (c *Check) Current() bool { return c.steps == c.path.Steps }
+
+// Measure checks the iterate with the multipliers of its working set. The method would go on
+// along d. Its row-major Hessian, if it has the exact one, gives the sensitivity.
+func (c *Check) Measure(d, hessian []float64) {
+	if path := c.path; !c.Current() && path.Steps > 0 {
+		c.noteSlopes()
+		if c.Sensitivity.Step(&path.Last, c.scale.Size); path.Rescaled {
+			c.Sensitivity.Forget()
+		}
+		c.Examined = false
+	}
+	if hessian != nil {
+		c.Sensitivity.Hessian(hessian, c.scale.Size, c.path.Working.Side)
+	}
+	c.Direction, c.Length, c.steps = d, c.scale.Length(d), c.path.Steps
+	c.measure()
+}
+
+// Confirm measures again with only the evidence from nearby, and marks the iterate as examined.
+func (c *Check) Confirm(hessian []float64) {
+	copy(c.Sensitivity.Recent, c.Sensitivity.Nearby)
+	c.Measure(c.Direction, hessian)
+	c.Examined = true
+}
+
+// Forget drops what was measured, after the scale or the derivatives have changed.
+func (c *Check) Forget() {
+	c.Sensitivity.Forget()
+	c.Examined = false
+}
+
+func (c *Check) measure() {
+	at, w, first := &c.path.Here, &c.path.Working, c.path.FirstMagnitude
+	c.formLagrangian(at, w)
+	c.shareMagnitude(at, w, dense.Min(c.Magnitude, plausible*(math.Abs(at.F)+first)))
+	c.Residuals = driver.Residuals{Feasibility: c.scale.Infeasibility(at.C)}
 	for i, residual := range c.Lagrangian {
 		c.Stationarity = dense.Max(c.Stationarity, scaling.Ratio(math.Abs(residual), c.Reference[i]))
 	}
 	c.measureComplementarity(at, w)
-	c.Complementarity = dense.Max(c.Complementarity, scaling.Ratio(c.Gap, math.Abs(at.F)+vanishedValue*firstMagnitude))
+	c.Complementarity = dense.Max(c.Complementarity, scaling.Ratio(c.Gap, math.Abs(at.F)+VanishedValue*first))
+	c.measureAccuracy()
+	c.sorted = false
+	c.findCusp()
 }
 
-func (c *Check) formLagrangian(at *nlp.Point, w *nlp.WorkingSet, sensitivity []float64) {
+func (c *Check) formLagrangian(at *nlp.Point, w *nlp.WorkingSet) {
+	n := len(at.Grad)
+	lagrangian, terms := c.Lagrangian[:n], c.Terms[:n]
 	for i, g := range at.Grad {
-		c.Lagrangian[i], c.Terms[i] = g, math.Abs(g)
+		lagrangian[i], terms[i] = g, math.Abs(g)
 	}
 	for _, j := range w.Rows {
-		row, lambda := at.Row(j), w.Lambda[j]
-		lagrangian, terms := c.Lagrangian[:len(row)], c.Terms[:len(row)]
-		for i, a := range row {
+		lambda := w.Lambda[j]
+		for i, a := range at.Row(j)[:n] {
 			lagrangian[i] += lambda * a
 			terms[i] += math.Abs(lambda * a)
 		}
 	}
 	c.Magnitude = 0
-	for i, side := range w.Side {
-		c.Nu[i], c.Reference[i] = 0, c.Terms[i]+sensitivity[i]
-		if side == nlp.Pinned || float64(side)*c.Lagrangian[i] < 0 {
-			c.Nu[i], c.Lagrangian[i] = -c.Lagrangian[i], 0
+	for i, side := range w.Side[:n] {
+		reference := terms[i] + c.Sensitivity.Recent[i]
+		if c.Nu[i], c.Reference[i] = 0, reference; side == nlp.Pinned || float64(side)*lagrangian[i] < 0 {
+			c.Nu[i], lagrangian[i] = -lagrangian[i], 0
 		} else {
-			c.Magnitude = dense.Max(c.Magnitude, c.Reference[i]*c.scale.Size[i])
+			c.Magnitude = dense.Max(c.Magnitude, reference*c.scale.Size[i])
 		}
 	}
 }
@@ -91,9 +144,9 @@ func (c *Check) formLagrangian(at *nlp.Point, w *nlp.WorkingSet, sensitivity []f
 func (c *Check) shareMagnitude(at *nlp.Point, w *nlp.WorkingSet, magnitude float64) {
 	for _, j := range w.Rows {
 		if size := c.scale.Row[j]; size > 0 {
-			typical := typicalMultiplier * magnitude / size
-			for i, a := range at.Row(j) {
-				c.Reference[i] = dense.Max(c.Reference[i], typical*math.Abs(a))
+			typical, row := typicalMultiplier*magnitude/size, at.Row(j)
+			for i, reference := range c.Reference[:len(row)] {
+				c.Reference[i] = dense.Max(reference, typical*math.Abs(row[i]))
 			}
 		}
 	}
@@ -104,42 +157,25 @@ func (c *Check) shareMagnitude(at *nlp.Point, w *nlp.WorkingSet, magnitude float
 func (c *Check) measureComplementarity(at *nlp.Point, w *nlp.WorkingSet) {
 	c.Gap = 0
 	for _, j := range w.Rows {
-		slack := -at.C[j] - 4*(c.scale.Noise[j]-2*nlp.Epsilon*c.scale.Terms[j])
-		if slack > 0 && !c.problem.Equality[j] && w.Lambda[j] > 0 {
+		if slack := -at.C[j] - scaling.NoiseMargin*c.scale.ExcessNoise(j); slack > 0 && !c.eval.Equality[j] && w.Lambda[j] > 0 {
 			c.Gap += w.Lambda[j] * slack
 			if relative := scaling.Ratio(slack, c.scale.Row[j]); relative > c.Complementarity {
-				c.Complementarity = dense.Max(c.Complementarity, dense.Min(relative, c.RowShare(at, j, w.Lambda[j])))
+				c.Complementarity = dense.Max(c.Complementarity, dense.Min(relative, c.rowShare(j)))
 			}
 		}
 	}
-	for i, nu := range c.Nu {
-		if nu == 0 || w.Side[i] == nlp.Pinned {
-			continue
-		}
-		slack := c.problem.Upper[i] - at.X[i]
-		if w.Side[i] == nlp.AtLower {
-			slack = at.X[i] - c.problem.Lower[i]
-		}
-		if size := c.scale.Size[i]; slack > 0 {
-			c.Gap += math.Abs(nu) * slack
-			c.Complementarity = dense.Max(c.Complementarity, dense.Min(slack/size, c.BoundShare(i)))
+	for _, b := range c.eval.Bounds {
+		if i := b.Variable; w.Side[i] == b.Side && c.Nu[i] != 0 && b.At(at.X) < 0 {
+			c.Gap -= math.Abs(c.Nu[i]) * b.At(at.X)
+			c.Complementarity = dense.Max(c.Complementarity, dense.Min(-b.At(at.X)/c.scale.Size[i], c.BoundShare(i)))
 		}
 	}
 }
 
-// Infeasibility is the largest violation, relative to its row's terms.
-func (c *Check) Infeasibility(values []float64) (worst float64) {
-	for j, value := range values {
-		if v := c.problem.Violation(j, value); v != 0 {
-			worst = dense.Max(worst, c.scale.RelativeViolation(j, v))
-		}
-	}
-	return worst
-}
-
-// RowShare is the largest share that row j's multiplier has in an entry of ∇L.
-func (c *Check) RowShare(at *nlp.Point, j int, lambda float64) (share float64) {
-	for i, a := range at.Row(j) {
+// rowShare is the largest share that row j's multiplier has in an entry of ∇L.
+func (c *Check) rowShare(j int) (share float64) {
+	lambda := c.path.Working.Lambda[j]
+	for i, a := range c.path.Here.Row(j) {
 		share = dense.Max(share, scaling.Ratio(math.Abs(lambda*a), c.Reference[i]))
 	}
 	return share
@@ -147,3 +183,6 @@ func (c *Check) RowShare(at *nlp.Point, j int, lambda float64) (share float64) {
 
 // BoundShare is the share that a bound's multiplier has in entry i of ∇L.
 func (c *Check) BoundShare(i int) float64 { return scaling.Ratio(math.Abs(c.Nu[i]), c.Reference[i]) }
+
+// BoundMultiplier returns the multiplier of one bound.
+func (c *Check) BoundMultiplier(b nlp.Bound) float64 { return max(0, float64(b.Side)*c.Nu[b.Variable]) }

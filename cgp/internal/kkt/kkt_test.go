@@ -2,7 +2,6 @@ package kkt_test
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"testing"
 
@@ -10,13 +9,14 @@ import (
 	"cgplab/cgp/internal/fixture"
 	"cgplab/cgp/internal/kkt"
 	"cgplab/cgp/internal/nlp"
+	"cgplab/cgp/internal/trajectory"
 )
 
 // measure checks the rig's point and working set, with no credit for curvature.
 func measure(r *fixture.Rig) *kkt.Check {
 	check := new(kkt.Check)
-	check.Init(r.Gateway.Problem, &r.Scale, r.Arena)
-	check.Measure(&r.Here, &r.Working, make([]float64, len(r.Here.X)), math.Abs(r.Here.F))
+	check.Init(r.Run, &r.Eval, &r.Path)
+	check.Measure(make([]float64, len(r.Here.X)), nil)
 	return check
 }
 
@@ -61,9 +61,8 @@ func TestActiveConstraintsWithoutAMultiplierAreWeak(t *testing.T) {
 	r := fixture.NewRig(t, p, 1, 1, 1)
 	r.Hold(1, 0)
 	r.Working.Side[2] = nlp.AtLower
-	var set kkt.ActiveSet
-	set.Init(p, r.Arena)
-	set.Sort(measure(r), &r.Here, &r.Working, r.Tolerance)
+	set := measure(r)
+	set.Sort(&r.Eval)
 	active, weak := []bool{true, true, false, false, true, true}, []bool{false, true, false, false, true, false}
 	if !slices.Equal(set.Active, active) || !slices.Equal(set.Weak, weak) {
 		t.Errorf("active %v and weak %v, want %v and %v", set.Active, set.Weak, active, weak)
@@ -77,8 +76,7 @@ func TestOnlyAShortStepIsEvidenceOfTheCurvatureNearby(t *testing.T) {
 	var s kkt.Sensitivity
 	s.Init(1, new(dense.Arena))
 	for _, c := range []struct{ length, want float64 }{{1e-3, 7}, {0.5, 0}} {
-		s.Step(&nlp.Secant{S: []float64{c.length}, Y: []float64{7 * c.length}}, c.length, []float64{1})
-		s.Confirm()
-		fixture.Near(t, fmt.Sprint("after a step of ", c.length), s.Recent, []float64{c.want}, 1e-12)
+		s.Step(&trajectory.Move{Secant: nlp.Secant{S: []float64{c.length}, Y: []float64{7 * c.length}}, Length: c.length}, []float64{1})
+		fixture.Near(t, fmt.Sprint("after a step of ", c.length), s.Nearby, []float64{c.want}, 1e-12)
 	}
 }

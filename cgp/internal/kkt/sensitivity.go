@@ -5,6 +5,7 @@ import (
 
 	"cgplab/cgp/internal/dense"
 	"cgplab/cgp/internal/nlp"
+	"cgplab/cgp/internal/trajectory"
 )
 
 const (
@@ -44,8 +45,9 @@ func (s *Sensitivity) Forget() {
 	s.path = 0
 }
 
-// Step takes in a step of the given length, relative to the variables' sizes.
-func (s *Sensitivity) Step(secant *nlp.Secant, length float64, size []float64) {
+// Step takes in a step of variables with the given sizes.
+func (s *Sensitivity) Step(secant *trajectory.Move, size []float64) {
+	length := secant.Length
 	if s.path += length; s.path > Neighbourhood {
 		clear(s.Nearby)
 		s.path = dense.Min(length, Neighbourhood)
@@ -74,19 +76,15 @@ func (s *Sensitivity) Probe(secant *nlp.Secant, length float64) {
 
 // Hessian takes in the row-major Hessian at the point, for moves of the free variables.
 func (s *Sensitivity) Hessian(w, size []float64, side []nlp.Side) {
+	side = side[:len(size)]
 	for i, own := range size {
-		s.Recent[i] = dense.Max(s.Nearby[i], w[i*len(size)+i]*own) // a held variable counts only if it curves upwards
-	}
-	for k, move := range size {
-		if side[k] != nlp.Free {
-			continue
+		row := w[i*len(size):][:len(size)]
+		greatest := dense.Max(s.Nearby[i], row[i]*own) // a held variable counts only if it curves upwards
+		for k, v := range row {
+			if v != 0 && side[k] == nlp.Free {
+				greatest = dense.Max(greatest, math.Abs(v)*size[k])
+			}
 		}
-		recent := s.Recent[:len(size)]
-		for i, v := range w[k*len(size):][:len(size)] {
-			recent[i] = max(recent[i], math.Abs(v)*move)
-		}
+		s.Recent[i] = greatest
 	}
 }
-
-// Confirm keeps only the evidence from nearby.
-func (s *Sensitivity) Confirm() { copy(s.Recent, s.Nearby) }

@@ -14,6 +14,10 @@ const (
 	setbackShare = 0.7
 	// roundingSetbacks are allowed when only rounding is left, which a wider aim beats.
 	roundingSetbacks = 5
+	// An error that has grown by this factor will not come back.
+	diverging = 3
+	// graceCorrections give Anderson's method the secants that it needs to become quick.
+	graceCorrections = 3
 )
 
 // contraction follows the relative error of the assumed offsets over the
@@ -47,5 +51,5 @@ func (c *contraction) hopeless() bool {
 	case c.onlyRounding():
 		return c.setbacks > roundingSetbacks
 	}
-	return c.setbacks > 1 || c.miss > 3*c.first || c.count >= 3 && c.miss > math.Ldexp(c.first, -c.count)
+	return c.setbacks > 1 || c.miss > diverging*c.first || c.count >= graceCorrections && c.miss > math.Ldexp(c.first, -c.count)
 }

@@ -19,6 +19,10 @@ const (
 	// nearRounding is the relative error below which aiming further inside is
 	// quicker than correcting more exactly.
 	nearRounding = 1e4 * nlp.Epsilon
+	// There the aim doubles with each correction, up to this many times.
+	maxDoublings = 10
+	// farWorse is the growth of an error that no curvature explains.
+	farWorse = 100
 )
 
 // Corrector brings trial points back to the feasible set.
@@ -54,7 +58,7 @@ type Corrector struct {
 
 // Init prepares c for the steps of a subproblem.
 func (c *Corrector) Init(eval *evaluate.Evaluator, sub *subproblem.Subproblem, arena *dense.Arena) {
-	c.eval, c.scale, c.sub = eval, eval.Scale, sub
+	c.eval, c.scale, c.sub = eval, &eval.Scale, sub
 	c.mixer.Init(eval.M, mixingDepth, arena)
 	for _, v := range [...]*[]float64{&c.assumed, &c.observed, &c.bend, &c.aim, &c.weight, &c.spare.C} {
 		*v = arena.Vector(eval.M)
@@ -87,7 +91,7 @@ func (c *Corrector) Reach(here, trial *nlp.Point, t, allowance float64) bool {
 		if c.Off || feasible && (haveSpare || allowance <= 0 || c.slackCost(here, trial, t) <= allowance) {
 			return feasible
 		}
-		if feasible || progress.count == 0 && c.grazes(trial) {
+		if feasible || progress.count == 0 && c.scale.Tolerates(trial.C) {
 			haveSpare, grazed = feasible, !feasible
 			c.spare.CopyValues(trial)
 		}
@@ -97,7 +101,7 @@ func (c *Corrector) Reach(here, trial *nlp.Point, t, allowance float64) bool {
 			}
 		}
 		// If correcting a trace of violation makes it far worse, the row leaves no interior.
-		if grazed && progress.miss > max(100*progress.first, nearRounding) {
+		if grazed && progress.miss > max(farWorse*progress.first, nearRounding) {
 			haveSpare = true
 			break
 		}
@@ -122,21 +126,11 @@ func (c *Corrector) Undo() {
 
 // tolerance adds to a row's own the rounding error by which the step missed its linearisation.
 func (c *Corrector) tolerance(here, trial *nlp.Point, j int) float64 {
-	own, rounding := c.scale.Tolerance(j), 4*nlp.Epsilon*dense.Min(c.moved, 1)*c.scale.Row[j]
+	own, rounding := c.scale.Tolerance(j), nlp.Rounding*dense.Min(c.moved, 1)*c.scale.Row[j]
 	if v := math.Abs(trial.C[j]); v <= own || v > own+rounding {
 		return own
 	}
 	return own + math.Abs(c.assumed[j]+dense.Dot(here.Row(j), c.move))
-}
-
-// grazes says whether the trial point would be feasible if every row had a tolerance.
-func (c *Corrector) grazes(trial *nlp.Point) bool {
-	for j, value := range trial.C {
-		if v := c.eval.Violation(j, value); v > 0 && v > c.scale.Tolerance(j) {
-			return false
-		}
-	}
-	return true
 }
 
 // slackCost estimates what the objective loses because the trial point is
@@ -144,7 +138,7 @@ func (c *Corrector) grazes(trial *nlp.Point) bool {
 func (c *Corrector) slackCost(here, trial *nlp.Point, t float64) (cost float64) {
 	for _, j := range c.sub.Working {
 		if !c.sub.Equality[j] {
-			cost += c.sub.Lambda[j] * ((1-t)*here.C[j] - trial.C[j] - 4*c.scale.Noise[j])
+			cost += c.sub.Lambda[j] * ((1-t)*here.C[j] - trial.C[j] - scaling.NoiseMargin*c.scale.Noise[j])
 		}
 	}
 	return cost
@@ -195,9 +189,7 @@ func (c *Corrector) correct(here, trial *nlp.Point, t float64, progress *contrac
 	c.mixer.Add(c.assumed, c.observed)
 	remaining := dense.Min(1, progress.miss/progress.first)
 	consistent := c.solve(here, trial, t, c.inwardShare(progress, remaining, allowance), remaining)
-	if !consistent { // there may be no room to aim inside
-		c.sub.Narrow, consistent = true, c.solve(here, trial, t, 0, 0)
-	}
+	c.sub.Narrow = c.sub.Narrow || !consistent // there may be no room to aim inside
 	c.sub.Place(trial.X, t)
 	// Equalities that repeat each other agree only once they all hold.
 	for j, conflict := range c.sub.Conflict {
@@ -210,7 +202,7 @@ func (c *Corrector) correct(here, trial *nlp.Point, t float64, progress *contrac
 // inside an inequality, and no more than the objective can afford.
 func (c *Corrector) inwardShare(progress *contraction, remaining, allowance float64) float64 {
 	if progress.miss < nearRounding {
-		return math.Ldexp(1, min(progress.count, 10))
+		return math.Ldexp(1, min(progress.count, maxDoublings))
 	}
 	share, price := dense.Clamp(mostInward*progress.first/c.moved, leastInward, mostInward), 0.0
 	for _, j := range c.sub.Working {

@@ -4,8 +4,6 @@ import (
 	"math"
 
 	"cgplab/cgp/internal/dense"
-	"cgplab/cgp/internal/nlp"
-	"cgplab/cgp/internal/scaling"
 )
 
 // Armijo's test accepts some points from which a run cannot go on: plateaus, on which
@@ -23,11 +21,11 @@ const (
 )
 
 // slopesAgree judges a step by the trapezoid rule on the slopes at its ends.
-func (s *Search) slopesAgree(here, trial *nlp.Point, w *nlp.WorkingSet, model Model, t, decrease float64, sufficient bool) bool {
-	s.secant.Between(here, trial, w)
-	linear, bend := -t*model.Slope, dense.Dot(s.secant.S, s.secant.Y)/2
+func (s *Search) slopesAgree(model Model, t, decrease float64, sufficient bool) bool {
+	here, trial, move := &s.path.Here, &s.path.Trial, &s.path.Next
+	linear, bend := -t*model.Slope, dense.Dot(move.S, move.Y)/2
 	steepness := 1.0 // of the ground after a long step, beside that before it
-	if s.scale.Length(s.secant.S) > longStep {
+	if move.Length > longStep {
 		steepness = dense.AbsDot(trial.Grad, s.scale.Size) / dense.AbsDot(here.Grad, s.scale.Size)
 	}
 	if linear < unresolved*model.Noise { // noise hides the change in f, so the rule stands in for it
@@ -40,18 +38,11 @@ func (s *Search) slopesAgree(here, trial *nlp.Point, w *nlp.WorkingSet, model Mo
 	return steepness >= 1 || decrease >= hollowShare*(linear-bend)
 }
 
-// rises says whether f rose by more than the equalities' violations can account
-// for, whatever huge multipliers may say.
-func rises(here, trial *nlp.Point, noise float64) bool {
-	rise := trial.F - here.F
-	return rise > unresolved*noise && rise > scaling.DefaultTolerance*(math.Abs(here.F)+dense.AbsDot(here.Grad, here.X))
-}
-
 // raiseWalls marks the bounds that the trial point has just reached, and reports
 // whether there are any. If it is sloped, only those count where a derivative is
 // not finite, or where the objective's points back and is very steep.
-func (s *Search) raiseWalls(here, trial *nlp.Point, sloped bool) (raised bool) {
-	shown := -1.0
+func (s *Search) raiseWalls(sloped bool) (raised bool) {
+	here, trial, shown := &s.path.Here, &s.path.Trial, -1.0
 	for _, b := range s.eval.Bounds {
 		i := b.Variable
 		if trial.X[i] != b.Value || here.X[i] == b.Value || s.sub.Wall[i] == b.Side {

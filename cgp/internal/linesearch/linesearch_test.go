@@ -22,7 +22,7 @@ type searcher struct {
 func newSearcher(t *testing.T, p *nlp.Problem, x ...float64) *searcher {
 	s := &searcher{Rig: fixture.NewRig(t, p, x...)}
 	s.sub.Init(&s.Eval, &s.Metric, s.Arena)
-	s.Init(&s.Eval, &s.sub, s.Arena)
+	s.Search.Init(&s.Eval, &s.sub, &s.Path, s.Arena)
 	return s
 }
 
@@ -32,7 +32,7 @@ func (s *searcher) expect(t *testing.T, want linesearch.Outcome) {
 	t.Helper()
 	d := s.direct()
 	model := linesearch.Model{Slope: floats.Dot(s.Here.Grad, d), Curvature: floats.Dot(d, d), Noise: 1e-16}
-	if got := s.Along(&s.Here, &s.Trial, &s.Working, model); got != want {
+	if got := s.Along(model, s.Eval.Scale.Length(d)); got != want {
 		t.Fatalf("the outcome is %v, want %v", got, want)
 	}
 }

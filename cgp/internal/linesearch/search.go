@@ -8,10 +8,12 @@ import (
 	"slices"
 
 	"cgplab/cgp/internal/dense"
+	"cgplab/cgp/internal/driver"
 	"cgplab/cgp/internal/evaluate"
 	"cgplab/cgp/internal/nlp"
 	"cgplab/cgp/internal/scaling"
 	"cgplab/cgp/internal/subproblem"
+	"cgplab/cgp/internal/trajectory"
 )
 
 const (
@@ -37,6 +39,8 @@ const (
 	// leastLearningRadius holds for a quasi-Newton model, which learns most from the
 	// steps that it predicts worst.
 	leastLearningRadius = 0.5
+	// fairGrowth is the most that the radius grows, beside a step on a fair model.
+	fairGrowth = 1.5
 )
 
 // Model is the quadratic model of the objective along the step.
@@ -76,34 +80,24 @@ type Search struct {
 	// Bottomless says that some search met the value -Inf.
 	Bottomless bool
 
-	secant nlp.Secant
+	path *trajectory.Path
 }
 
-// Init prepares s for the steps of a subproblem.
-func (s *Search) Init(eval *evaluate.Evaluator, sub *subproblem.Subproblem, arena *dense.Arena) {
+// Init prepares s for the steps of a subproblem along a path.
+func (s *Search) Init(eval *evaluate.Evaluator, sub *subproblem.Subproblem, path *trajectory.Path, arena *dense.Arena) {
 	s.Corrector.Init(eval, sub, arena)
-	s.secant.Init(eval.N, arena)
-	s.Radius = FirstRadius
+	s.path, s.Radius = path, FirstRadius
 }
 
-// Along searches from here along the subproblem's step, whose working set is w.
-func (s *Search) Along(here, trial *nlp.Point, w *nlp.WorkingSet, model Model) Outcome {
-	s.Corrected = false
-	length := s.scale.Length(s.sub.Step)
-	if !(model.Slope < model.Noise) || !(length > 0) || !dense.Finite(length) {
+// Along searches from the iterate along the subproblem's step, which has the given relative length.
+func (s *Search) Along(model Model, length float64) Outcome {
+	here, trial := &s.path.Here, &s.path.Trial
+	if s.Corrected = false; !(model.Slope < model.Noise) || !(length > 0) || !dense.Finite(length) {
 		return Failed
 	}
-	shortest := shortestStep
-	if dense.MaxAbs(here.X) > 0 {
-		shortest = nlp.Epsilon
-	}
-	t := min(1, s.Radius/length)
-	first := t
-	for trials := range maxTrials {
-		if trials > 0 && t*length < shortest {
-			break
-		}
-		// The cut deepens, in case the step is wrong by many orders of magnitude.
+	first := dense.Min(1, s.Radius/length)
+	for t, trials := first, 0; trials == 0 || trials < maxTrials && s.resolves(t*length); trials++ {
+		// The cut deepens from the fourth trial on, in case the step is wrong by many orders of magnitude.
 		cut := 0.5 / float64(1+max(0, trials-2)*max(0, trials-2))
 		if !s.Reach(here, trial, t, affordableSlack*-model.Slope*t) {
 			t *= cut
@@ -114,26 +108,26 @@ func (s *Search) Along(here, trial *nlp.Point, w *nlp.WorkingSet, model Model) O
 		}
 		trial.F = s.eval.Objective(trial.X)
 		s.Bottomless = s.Bottomless || math.IsInf(trial.F, -1)
-		decrease := here.F - trial.F + s.Price(here, w, here.C) - s.Price(here, w, trial.C)
+		decrease := here.F - trial.F + s.Price(here.C) - s.Price(trial.C)
 		sufficient := decrease >= sufficientShare*model.Decrease(t) && decrease > 0
 		hidden := -model.Slope*t < unresolved*model.Noise && decrease > -unresolved*model.Noise
-		if hidden && !sufficient && t < first*scaling.Small {
-			break // the direction has failed wherever f could judge it
-		}
 		switch {
-		case !dense.Finite(decrease) && !s.Bottomless && s.raiseWalls(here, trial, false):
-			return Walled
+		case hidden && !sufficient && t < first*scaling.Small:
+			return Failed // the direction has failed wherever f could judge it
 		case !dense.Finite(decrease):
+			if !s.Bottomless && s.raiseWalls(false) {
+				return Walled
+			}
 			t *= cut / 2
-		case !sufficient && !hidden || rises(here, trial, model.Noise):
+		case !sufficient && !hidden:
 			least := model.Slope * t / (2 * (decrease + model.Slope*t)) // of the interpolating parabola
 			t *= dense.Clamp(least, cut*cut, 0.5)
 		default:
-			finite := s.eval.Differentiate(trial, true)
-			if s.raiseWalls(here, trial, true) || !finite && s.raiseWalls(here, trial, false) {
+			finite := s.path.DifferentiateTrial()
+			if s.raiseWalls(true) {
 				return Walled
 			}
-			if finite && s.slopesAgree(here, trial, w, model, t, decrease, sufficient) {
+			if finite && s.slopesAgree(model, t, decrease, sufficient) {
 				s.T = t
 				s.updateRadius(t*length, decrease/model.Decrease(t), trials > 0, hidden, model.Slope+t*model.Curvature < model.Slope/2)
 				return Found
@@ -142,6 +136,22 @@ func (s *Search) Along(here, trial *nlp.Point, w *nlp.WorkingSet, model Model) O
 		}
 	}
 	return Failed
+}
+
+// Kind says how the last search moved.
+func (s *Search) Kind() driver.StepKind {
+	switch {
+	case s.T != 1:
+		return driver.Searched
+	case s.Corrected:
+		return driver.Corrected
+	}
+	return driver.Full
+}
+
+// resolves says whether a step of the given relative length is more than rounding.
+func (s *Search) resolves(length float64) bool {
+	return length >= nlp.Epsilon || length >= shortestStep && dense.MaxAbs(s.path.Here.X) == 0
 }
 
 // updateRadius applies the rules of a trust region, after a step of the given length
@@ -158,7 +168,7 @@ func (s *Search) updateRadius(length, agreement float64, shortened, hidden, held
 	case agreement < poorAgreement && !hidden:
 		s.Radius = length / 2
 	case agreement < goodAgreement && !hidden:
-		s.Radius = max(1.5*length, s.Radius)
+		s.Radius = max(fairGrowth*length, s.Radius)
 	case heldBack && s.Radius < longStep: // a step that is fitted to the radius can fall far inside it
 		s.Radius = max(growth*length, 2*s.Radius)
 	default:
@@ -171,9 +181,10 @@ func (s *Search) updateRadius(length, agreement float64, shortened, hidden, held
 
 // Price is λᵀc over the working rows that hold only to a tolerance. Adding it to
 // f cancels what their remaining violations are worth.
-func (s *Search) Price(here *nlp.Point, w *nlp.WorkingSet, c []float64) (price float64) {
+func (s *Search) Price(c []float64) (price float64) {
+	w := &s.path.Working
 	for _, j := range w.Rows {
-		if s.sub.Equality[j] || s.sub.Thin[j] && here.C[j] > -s.scale.Tolerance(j) {
+		if s.sub.Equality[j] || s.sub.Thin[j] && s.path.Here.C[j] > -s.scale.Tolerance(j) {
 			price += w.Lambda[j] * c[j]
 		}
 	}

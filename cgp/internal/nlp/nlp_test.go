@@ -92,6 +92,8 @@ func TestTheSecantOfAQuadraticIsItsHessianTimesTheMove(t *testing.T) {
 	secant.Init(2, r.Arena)
 	secant.Between(&r.Here, &r.Trial, &r.Working)
 	fixture.Near(t, "y", secant.Y, []float64{7, 14}, 0)
-	actual, linear := nlp.LagrangianChange(&r.Here, &r.Trial, &r.Working, secant.S)
-	fixture.Near(t, "the change and its linear part", []float64{actual, linear}, []float64{24.5, 7}, 0)
+	fixture.Near(t, "the defect", []float64{secant.Defect}, []float64{0}, 0)
+	r.Trial.C[0]++
+	secant.Between(&r.Here, &r.Trial, &r.Working)
+	fixture.Near(t, "the defect of a row that is off by 1", []float64{secant.Defect}, []float64{3}, 0)
 }

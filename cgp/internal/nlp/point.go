@@ -2,6 +2,7 @@ package nlp
 
 import (
 	"math"
+	"slices"
 
 	"cgplab/cgp/internal/dense"
 )
@@ -38,6 +39,11 @@ func (pt *Point) Copy(from *Point) {
 	copy(pt.Jac, from.Jac)
 }
 
+// Clone returns a copy with storage of its own.
+func (pt *Point) Clone() *Point {
+	return &Point{slices.Clone(pt.X), slices.Clone(pt.C), pt.F, slices.Clone(pt.Grad), slices.Clone(pt.Jac)}
+}
+
 // WorkingSet is a guess at the active constraints, with the rows' multipliers.
 type WorkingSet struct {
 	Rows []int
@@ -72,33 +78,42 @@ func (w *WorkingSet) Copy(from *WorkingSet) {
 }
 
 // Secant is a move S, and the change Y in the Lagrangian's gradient over it.
-type Secant struct{ S, Y []float64 }
+type Secant struct {
+	S, Y []float64
+	// Defect is the change in the Lagrangian, less what the trapezoid rule on its
+	// gradients gives. It is zero on a quadratic.
+	Defect float64
+}
 
 // Init makes room for n variables.
 func (sec *Secant) Init(n int, arena *dense.Arena) { sec.S, sec.Y = arena.Vector(n), arena.Vector(n) }
 
 // Between sets the secant from one point to another, for the multipliers of w.
 func (sec *Secant) Between(from, to *Point, w *WorkingSet) {
-	for i := range sec.S {
-		sec.S[i], sec.Y[i] = to.X[i]-from.X[i], to.Grad[i]-from.Grad[i]
+	s, slopes := sec.S, 0.0
+	y, x0, x1, before, after := sec.Y[:len(s)], from.X[:len(s)], to.X[:len(s)], from.Grad[:len(s)], to.Grad[:len(s)]
+	for i := range s {
+		s[i], y[i] = x1[i]-x0[i], after[i]-before[i]
+		slopes += s[i] * (before[i] + after[i])
 	}
+	sec.Defect = to.F - from.F - slopes/2
 	for _, j := range w.Rows {
-		lambda, before, y := w.Lambda[j], from.Row(j), sec.Y
-		for i, a := range to.Row(j) {
-			y[i] += lambda * (a - before[i])
+		lambda, before, after, slopes := w.Lambda[j], from.Row(j)[:len(s)], to.Row(j)[:len(s)], 0.0
+		for i, move := range s {
+			y[i] += lambda * (after[i] - before[i])
+			slopes += move * (before[i] + after[i])
 		}
+		sec.Defect += lambda * (to.C[j] - from.C[j] - slopes/2)
 	}
 }
 
-// LagrangianChange returns the change in f + λᵀc from one point to another, and
-// the part of it that the gradients at the first point predict for the move s.
-func LagrangianChange(from, to *Point, w *WorkingSet, s []float64) (actual, linear float64) {
-	actual, linear = to.F-from.F, dense.Dot(from.Grad, s)
-	for _, j := range w.Rows {
-		actual += w.Lambda[j] * (to.C[j] - from.C[j])
-		linear += w.Lambda[j] * dense.Dot(from.Row(j), s)
+// TermsAt is the size of the second-order terms at x, as far as the secant shows them.
+func (sec *Secant) TermsAt(x []float64) float64 {
+	effect := 0.0
+	for i, y := range sec.Y {
+		effect = dense.Max(effect, math.Abs(y*x[i]))
 	}
-	return actual, linear
+	return effect * (effect / dense.AbsDot(sec.S, sec.Y))
 }
 
 // Scatter returns a fixed number in ±[0.5, 1] that looks random in i. A move

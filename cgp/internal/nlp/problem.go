@@ -4,8 +4,12 @@ package nlp
 
 import "gonum.org/v1/gonum/mat"
 
-// Epsilon is the spacing of float64 numbers at 1.
-const Epsilon = 0x1p-52
+const (
+	// Epsilon is the spacing of float64 numbers at 1.
+	Epsilon = 0x1p-52
+	// Rounding is the relative error that a few operations leave.
+	Rounding = 4 * Epsilon
+)
 
 // Problem has N variables and M rows. Its constraints are numbered with the
 // rows first, followed by the finite bounds.
@@ -94,6 +98,17 @@ func (p *Problem) Reflect(i int, x, move float64) float64 {
 		return back
 	}
 	return forward
+}
+
+// Room returns the distance from the value v to variable i's nearer bound.
+func (p *Problem) Room(i int, v float64) float64 { return min(p.Upper[i]-v, v-p.Lower[i]) }
+
+// NearerBound returns the side on which variable i has less room at the value v.
+func (p *Problem) NearerBound(i int, v float64) Side {
+	if p.Upper[i]-v < v-p.Lower[i] {
+		return AtUpper
+	}
+	return AtLower
 }
 
 // Fixed says whether variable i's bounds are equal.

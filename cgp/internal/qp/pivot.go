@@ -46,7 +46,7 @@ func (s *Solver) mostViolated() (worst candidate, found bool) {
 			sign, violation = -1, -violation
 		}
 		if violation > largest*s.RowScale[j] && violation > s.Slop[j] &&
-			violation > s.Slop[j]+4*nlp.Epsilon*dense.AbsDot(row, s.Step) {
+			violation > s.Slop[j]+nlp.Rounding*dense.AbsDot(row, s.Step) {
 			largest, worst, found = violation/s.RowScale[j], candidate{true, j, sign, violation}, true
 		}
 	}
@@ -74,7 +74,7 @@ func (s *Solver) enter(c candidate) bool {
 		}
 		s.advance(t, length > 0)
 		multiplier += t
-		c.violation = math.Max(0, c.violation-t*length*length)
+		c.violation = dense.Max(0, c.violation-t*length*length)
 
 		switch {
 		case row >= 0:
@@ -156,14 +156,14 @@ func (s *Solver) firstToLeave(limit float64) (t float64, row, variable int) {
 	t, row, variable = limit, -1, -1
 	for i, j := range s.Working {
 		if rate := s.rate[i]; rate > 0 && !s.Equality[j] && s.Lambda[j] < t*rate {
-			t, row = math.Max(0, s.Lambda[j]/rate), i
+			t, row = dense.Max(0, s.Lambda[j]/rate), i
 		}
 	}
 	for i := s.Free; i < s.n; i++ {
 		v := s.Order[i]
 		side := float64(s.Side[v])
 		if rate := -side * s.held[i]; rate > 0 && s.Side[v] != nlp.Pinned && side*s.Nu[v] < t*rate {
-			t, row, variable = math.Max(0, side*s.Nu[v]/rate), -1, v
+			t, row, variable = dense.Max(0, side*s.Nu[v]/rate), -1, v
 		}
 	}
 	return t, row, variable
@@ -193,7 +193,7 @@ func (s *Solver) explained(c candidate) bool {
 	slop, length := 0.0, dense.RelativeLength(s.Step, s.Extent)
 	for i, j := range s.Working {
 		if s.rate[i] != 0 && s.Equality[j] {
-			slop += math.Abs(s.rate[i]) * (s.Slop[j] + 4*nlp.Epsilon*length*s.RowScale[j])
+			slop += math.Abs(s.rate[i]) * (s.Slop[j] + nlp.Rounding*length*s.RowScale[j])
 		}
 	}
 	return c.violation <= slop && (!c.isRow || s.Equality[c.index])

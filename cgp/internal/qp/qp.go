@@ -8,12 +8,13 @@
 package qp
 
 import (
-	"math"
-
 	"cgplab/cgp/internal/crew"
 	"cgplab/cgp/internal/dense"
 	"cgplab/cgp/internal/nlp"
 )
+
+// These limit the pivots of one solve. Exact arithmetic cannot cycle, but rounding can.
+const basePivots, pivotsPerConstraint = 20, 5
 
 type rowState = int8
 
@@ -181,8 +182,7 @@ func (s *Solver) pivot() (consistent bool) {
 		if !found {
 			break
 		}
-		// Exact arithmetic cannot cycle, but rounding can.
-		if pivots > 20+5*(s.n+s.m) {
+		if pivots > basePivots+pivotsPerConstraint*(s.n+s.m) {
 			consistent = false
 			break
 		}
@@ -194,8 +194,8 @@ func (s *Solver) pivot() (consistent bool) {
 	}
 	if pivots > 0 {
 		s.solveOnWorkingSet() // sheds the rounding errors of the pivots
+		s.clip()
 	}
-	s.clip()
 	return consistent
 }
 
@@ -250,7 +250,7 @@ func (s *Solver) clip() {
 	}
 	for _, j := range s.Working {
 		if !s.Equality[j] {
-			s.Lambda[j] = math.Max(s.Lambda[j], 0)
+			s.Lambda[j] = dense.Max(s.Lambda[j], 0)
 		}
 	}
 }

@@ -12,18 +12,19 @@ import (
 	"cgplab/cgp/internal/nlp"
 	"cgplab/cgp/internal/scaling"
 	"cgplab/cgp/internal/subproblem"
+	"cgplab/cgp/progress"
 )
 
-// Outcome is how a descent on the violation ended.
-type Outcome int8
+// outcome is how a descent on the violation ended.
+type outcome int8
 
 const (
-	// Feasible means that the point is within the tolerances.
-	Feasible Outcome = iota
-	// Minimum means that no nearby point has a smaller violation.
-	Minimum
-	// Unfinished means that the steps ran out, or only crawled.
-	Unfinished
+	// feasible means that the point is within the tolerances.
+	feasible outcome = iota
+	// minimum means that no nearby point has a smaller violation.
+	minimum
+	// unfinished means that the steps ran out.
+	unfinished
 )
 
 const (
@@ -42,6 +43,15 @@ const (
 	maxDampings = 30
 	// firstRadius limits the relative length of the first Gauss-Newton step.
 	firstRadius = 1.0
+	// The radius after a step is this multiple of its length.
+	radiusGrowth = 10
+	// A search shortens its step by a factor between these, and by the last outside the domain.
+	deepestCut, mildestCut, domainCut = 0.1, 0.5, 1.0 / 3
+	// Marquardt's rules: the first damping beside the squared violation; the shares of the
+	// predicted fall that make a step acceptable, fair and good; and the factors for each case.
+	firstDamping                       = 0.1
+	acceptableGain, fairGain, goodGain = 0.01, 0.3, 0.7
+	afterRefusal, afterPoor, afterGood = 6, 3, 0.2
 )
 
 // Restorer holds the storage and the state of descents.
@@ -49,8 +59,8 @@ type Restorer struct {
 	// Depth is how far inside the inequalities and bounds a descent aims, relative
 	// to their size. It is positive where the objective is undefined on the boundary.
 	Depth float64
-	// Report is told the largest violation at each step.
-	Report func(violation float64)
+	// Meter, which may be nil, is told the largest violation at each step.
+	Meter *progress.Meter
 
 	eval   *evaluate.Evaluator
 	scale  *scaling.Scale
@@ -70,7 +80,7 @@ var restorers dense.Pool[Restorer]
 // New returns a restorer for the evaluator's problem.
 func New(eval *evaluate.Evaluator, arena *dense.Arena) *Restorer {
 	r := restorers.Borrow(arena)
-	r.eval, r.scale, r.weight, r.pull = eval, eval.Scale, arena.Vector(eval.M), arena.Vector(eval.N)
+	r.eval, r.scale, r.weight, r.pull = eval, &eval.Scale, arena.Vector(eval.M), arena.Vector(eval.N)
 	r.metric.Init(eval.N, arena)
 	r.sub.Init(eval, &r.metric, arena)
 	r.trial.Init(eval.Problem, arena)
@@ -78,13 +88,13 @@ func New(eval *evaluate.Evaluator, arena *dense.Arena) *Restorer {
 	return r
 }
 
-// DescendFrom evaluates the constraints at p.X, and takes at most the given number
-// of steps from there. It leaves the scale measured at p.
-func (r *Restorer) DescendFrom(p *nlp.Point, steps int) Outcome {
-	if r.at = p; !r.jumpTo(p.X) {
-		return Unfinished
-	}
-	return r.descend(steps)
+// DescendFrom evaluates the constraints at p.X, takes at most the given number of steps
+// from there, and reports whether p is then feasible. The caller must measure the scale again.
+func (r *Restorer) DescendFrom(p *nlp.Point, steps int) bool {
+	peak := slices.Clone(r.scale.Peak)
+	defer copy(r.scale.Peak, peak)
+	r.at = p
+	return dense.FirstNonFinite(p.X) < 0 && r.jumpTo(p.X) && r.descend(steps) == feasible
 }
 
 // jumpTo moves to x, and reports whether the constraints are finite there.
@@ -118,8 +128,9 @@ func (r *Restorer) squaredViolation(c, weight []float64) (sum float64) {
 	return sum
 }
 
-// feasible gives a tolerance to an inequality that has lost its gradient, as the steps never reach it.
-func (r *Restorer) feasible() bool {
+// holds says whether the point is feasible. An inequality that has lost its gradient
+// gets a tolerance, since the steps never reach it.
+func (r *Restorer) holds() bool {
 	for j, c := range r.at.C {
 		if v := r.eval.Violation(j, c); v != 0 && !(v <= r.scale.Tolerance(j) && (r.sub.Tolerant(j) || r.scale.Vanished(j))) {
 			return false
@@ -128,13 +139,13 @@ func (r *Restorer) feasible() bool {
 	return true
 }
 
-func (r *Restorer) descend(steps int) Outcome {
+func (r *Restorer) descend(steps int) outcome {
 	r.damping, r.radius = 0, firstRadius
 	r.shape.forget()
 	clear(r.sub.Thin)
 	for crawling, resting := 0, 0; steps > 0; steps-- {
-		if r.feasible() {
-			return Feasible
+		if r.holds() {
+			return feasible
 		}
 		r.report()
 		before, moved := r.squaredViolation(r.at.C, r.weight), false
@@ -155,13 +166,13 @@ func (r *Restorer) descend(steps int) Outcome {
 			return r.settle()
 		}
 	}
-	return Unfinished
+	return unfinished
 }
 
 func (r *Restorer) report() {
-	if r.Report != nil {
+	if r.Meter != nil {
 		j := r.worstRow()
-		r.Report(r.eval.Violation(j, r.at.C[j]))
+		r.Meter.Set(progress.Report{Violation: r.eval.Violation(j, r.at.C[j])})
 	}
 }
 
@@ -175,26 +186,23 @@ func (r *Restorer) worstRow() (worst int) {
 }
 
 // settle judges a point from which no step helps. Its violations may be as small as
-// rounding lets them be. If not, it is a minimum of the violation unless the
-// linearised constraints have a solution nearby.
-func (r *Restorer) settle() Outcome {
+// rounding lets them be.
+func (r *Restorer) settle() outcome {
 	for j, c := range r.at.C {
-		if r.eval.Violation(j, c) <= r.scale.LooseTolerance(j) {
-			continue
+		if r.eval.Violation(j, c) > r.scale.LooseTolerance(j) {
+			return minimum
 		}
-		if r.shape.forget(); r.solveLinearised() && r.scale.Length(r.sub.Step) < 1 {
-			return Unfinished
-		}
-		return Minimum
 	}
-	return Feasible
+	return feasible
 }
 
 // solveLinearised finds the shortest step that satisfies the linearised constraints.
 func (r *Restorer) solveLinearised() (consistent bool) {
 	clear(r.pull)
-	r.setMetric(1)
-	r.keepOffBounds()
+	r.setMetric()
+	for i := 0; r.Depth > 0 && i < r.eval.N; i++ {
+		r.sub.Wall[i] = r.eval.NearerBound(i, r.at.X[i])
+	}
 	r.sub.Linearise(r.at, r.pull, false)
 	for j, c := range r.at.C {
 		if size := r.scale.Row[j]; !r.eval.Equality[j] && c > -r.Depth*size {
@@ -212,25 +220,11 @@ func (r *Restorer) solveLinearised() (consistent bool) {
 	return consistent
 }
 
-// keepOffBounds makes the nearer bound of each variable a wall, if Depth asks for that.
-func (r *Restorer) keepOffBounds() {
-	for i, x := range r.at.X {
-		if r.sub.Wall[i] = nlp.Free; r.Depth > 0 {
-			if r.sub.Wall[i] = nlp.AtLower; r.eval.Upper[i]-x < x-r.eval.Lower[i] {
-				r.sub.Wall[i] = nlp.AtUpper
-			}
-		}
-	}
-}
-
 // newtonStep searches along the Gauss-Newton step. That is poor if it fails, or if it
 // is cut to a sliver.
 func (r *Restorer) newtonStep(before float64) (moved, poor bool) {
 	if !r.solveLinearised() {
 		return false, true
-	}
-	if r.feasible() {
-		return true, false // what was broken has turned out to be thin
 	}
 	length := r.scale.Length(r.sub.Step)
 	t, shortest := min(1, r.radius/length), sliver*min(1, 1/length)
@@ -239,16 +233,16 @@ func (r *Restorer) newtonStep(before float64) (moved, poor bool) {
 	}
 	for first := t; t > shortest; {
 		if r.sub.Place(r.trial.X, t); !r.eval.Constraints(r.trial.C, r.trial.X) {
-			t /= 3
+			t *= domainCut
 			r.shape.slow, r.shape.edged, r.shape.stale = slowSteps, true, true // the edge of a domain bends sharply
 			continue
 		}
 		left := math.Sqrt(r.squaredViolation(r.trial.C, r.weight) / before)
 		if left*left <= 1-newtonShare*t && r.accept() {
-			r.radius = max(1, 10*t*length)
+			r.radius = max(1, radiusGrowth*t*length)
 			return true, t < first && t < sliver
 		}
-		t *= dense.Clamp(t/(2*(left-1+t)), 0.1, 0.5) // to the least of the interpolating parabola
+		t *= dense.Clamp(t/(2*(left-1+t)), deepestCut, mildestCut) // to the least of the interpolating parabola
 	}
 	return false, true
 }
@@ -257,7 +251,7 @@ func (r *Restorer) newtonStep(before float64) (moved, poor bool) {
 func (r *Restorer) dampedStep(before float64) bool {
 	r.violationGradient()
 	if r.damping == 0 {
-		r.damping = 0.1 * before
+		r.damping = firstDamping * before
 	}
 	for range maxDampings {
 		r.metric.SetDiagonal(r.damping, r.scale.Size)
@@ -275,17 +269,16 @@ func (r *Restorer) dampedStep(before float64) bool {
 			return false
 		}
 		if r.eval.Constraints(r.trial.C, r.trial.X) {
-			// These are the usual thresholds and factors of Marquardt's method.
-			if gain := (before - r.squaredViolation(r.trial.C, r.weight)) / predicted; gain > 0.01 && r.accept() {
-				if gain > 0.7 {
-					r.damping /= 5
-				} else if gain < 0.3 {
-					r.damping *= 3
+			if gain := (before - r.squaredViolation(r.trial.C, r.weight)) / predicted; gain > acceptableGain && r.accept() {
+				if gain > goodGain {
+					r.damping *= afterGood
+				} else if gain < fairGain {
+					r.damping *= afterPoor
 				}
 				return true
 			}
 		}
-		r.damping *= 6
+		r.damping *= afterRefusal
 	}
 	return false
 }

@@ -36,19 +36,14 @@ func (r *Restorer) Find(p *nlp.Point) (end driver.Ending, conflict []int) {
 	r.balanceWeights()
 	steps := baseSteps + stepsPerVariable*min(r.eval.N, mostThorough)
 	got := r.descend(steps)
-	if got != Feasible && r.eval.Reassess(p) { // finite differences may be what held it back
+	if got != feasible && r.eval.Reassess(p) { // finite differences may be what held it back
 		r.balanceWeights()
 		got = r.descend(steps)
 	}
-	if got != Feasible {
+	if got != feasible {
 		got = r.restart(got, steps)
 	}
-	if got == Feasible {
-		for j, c := range p.C {
-			if v := r.eval.Violation(j, c); v > r.scale.Tolerance(j) { // no step could reduce it, so it is noise
-				r.scale.Measured[j] = v
-			}
-		}
+	if got == feasible {
 		return driver.Ending{}, nil
 	}
 	conflict = r.conflicting()
@@ -56,12 +51,12 @@ func (r *Restorer) Find(p *nlp.Point) (end driver.Ending, conflict []int) {
 	for j := range r.weight {
 		r.weight[j] = 1
 	}
-	if r.descend(baseSteps) == Feasible {
+	if r.descend(baseSteps) == feasible {
 		return driver.Ending{}, nil
 	}
 	j := r.worstRow()
 	name, by, tolerance := r.eval.Names[j], driver.Brief(r.eval.Violation(j, p.C[j])), driver.Brief(r.scale.LooseTolerance(j))
-	if got == Unfinished {
+	if got == unfinished {
 		return driver.End(driver.Stalled, "The search for a feasible point did not converge; its best point breaks %s by %s, "+
 			"above its tolerance %s.", name, by, tolerance), nil
 	}
@@ -72,12 +67,11 @@ func (r *Restorer) Find(p *nlp.Point) (end driver.Ending, conflict []int) {
 
 // restart descends again from seeded perturbations of the best point so far, and
 // leaves the point at the best.
-func (r *Restorer) restart(best Outcome, steps int) Outcome {
+func (r *Restorer) restart(best outcome, steps int) outcome {
 	r.findLengths()
 	random := rand.New(rand.NewPCG(1, 2))
 	bestX, x, yardstick := slices.Clone(r.at.X), make([]float64, r.eval.N), slices.Clone(r.weight)
 	least := r.squaredViolation(r.at.C, yardstick)
-	gains, confirmed := 0, false
 	for attempt, radius := range restartRadii {
 		r.scale.MeasureVariables(bestX)
 		for i, centre := range bestX {
@@ -95,26 +89,17 @@ func (r *Restorer) restart(best Outcome, steps int) Outcome {
 		got := r.descend(steps)
 		sum := r.squaredViolation(r.at.C, yardstick)
 		// Far away the tolerances are wider, and may let the same violation pass.
-		if got == Feasible && sum <= gain*least {
+		if got == feasible && sum <= gain*least {
 			return got
 		}
-		if got != Feasible && sum < (1-gain)*least {
-			if sum < least/2 {
-				gains, confirmed = gains+1, false
-			}
+		if got != feasible && sum < (1-gain)*least {
 			best, least = got, sum
 			copy(bestX, r.at.X)
-		} else if sum < (1+gain)*least {
-			confirmed = true
 		}
 	}
 	r.jumpTo(bestX)
 	copy(r.weight, yardstick)
-	got := r.descend(steps)
-	if got != Feasible && gains >= 3 && !confirmed { // each restart only got a little further
-		return Unfinished
-	}
-	return min(got, best)
+	return min(r.descend(steps), best)
 }
 
 // sampleBox draws the entries of x that have two bounds from their whole box, and keeps
@@ -139,30 +124,31 @@ func (r *Restorer) sampleBox(x, weight []float64, random *rand.Rand) {
 // findLengths looks for the length of each variable that has none yet: a move that
 // changes a broken constraint by about its own size. It serves where their slopes vanish.
 func (r *Restorer) findLengths() {
-	// A move is about right if its relative effect is within this factor of 1.
-	const leeway, factor, maxTries = 1e4, 100, 20
+	// A first move is about right if its relative effect is within leeway of 1. If it was too
+	// long, it is shortened until the effect is modest.
+	const leeway, modest, factor, maxTries = 1e4, 10, 100, 20
 	for i, length := range r.scale.Typical {
 		if !r.scale.Unknown(i) {
 			continue
 		}
-		first := r.effect(i, length)
+		first := r.tryMove(i, length)
 		for try, effect := 0, first; try < maxTries; try++ {
 			if first < 1/leeway && effect < 1/leeway {
 				length *= factor
-			} else if first > leeway && effect > 10 {
+			} else if first > leeway && effect > modest {
 				length /= factor
 			} else {
 				r.scale.Set(i, length)
 				break
 			}
-			effect = r.effect(i, length)
+			effect = r.tryMove(i, length)
 		}
 	}
 	r.jumpTo(r.at.X)
 }
 
-// effect returns the largest relative change in a broken constraint when variable i moves.
-func (r *Restorer) effect(i int, move float64) (change float64) {
+// tryMove returns the largest relative change in a broken constraint when variable i moves.
+func (r *Restorer) tryMove(i int, move float64) (change float64) {
 	copy(r.trial.X, r.at.X)
 	r.trial.X[i] = r.eval.Reflect(i, r.at.X[i], move)
 	r.eval.Constraints(r.trial.C, r.trial.X)

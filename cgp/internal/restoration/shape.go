@@ -13,38 +13,28 @@ import (
 // feasible set, as steepest descent does. A descent that is going slowly therefore
 // learns the set's shape, by BFGS on the sum of the violations.
 
-const (
-	// slowSteps is the number of steps that may fail to halve the squared violation
-	// before the shape is learnt.
-	slowSteps = 6
-	// The shape is given up if a trial period leaves this share of the violation.
-	// Where that levels off above zero, damped steps find its least sooner.
-	levelShare = 0.9999
-	// A trial period has this many steps, and one more for each variable up to mostShaped.
-	trialSteps, mostShaped = 20, 50
-)
+// slowSteps is the number of steps that may fail to halve the squared violation
+// before the shape is learnt.
+const slowSteps = 6
 
 type shape struct {
 	arena  *dense.Arena
 	metric dense.Metric
 	bfgs   hessian.BFGS
 	secant nlp.Secant
-	// active says that the metric is in use, and abandoned that it has been given up.
-	active, abandoned bool
+	// active says that the metric is in use.
+	active bool
 	// edged says that some step has left the functions' domain, and stale that the last one did.
 	edged, stale bool
 	slow         int
-	// share is what the steps of this trial period have left of the squared violation.
-	share float64
-	steps int
 }
 
-func (s *shape) forget() { s.active, s.abandoned, s.slow, s.share, s.steps = false, false, 0, 1, 0 }
+func (s *shape) forget() { s.active, s.slow = false, 0 }
 
 // setMetric gives the subproblem the metric in which steps are to be shortest.
-func (r *Restorer) setMetric(weight float64) {
+func (r *Restorer) setMetric() {
 	if !r.shape.active {
-		r.metric.SetDiagonal(weight, r.scale.Size)
+		r.metric.SetDiagonal(1, r.scale.Size)
 		return
 	}
 	r.metric.SetFactor(r.shape.metric.Factor(), nil)
@@ -57,11 +47,8 @@ func (r *Restorer) learnShape(share float64) {
 	if share > 0.5 {
 		s.slow++
 	}
-	if s.slow < slowSteps || s.abandoned || r.eval.Satisfied(to.C) {
+	if s.slow < slowSteps || r.eval.Satisfied(to.C) {
 		return
-	}
-	if s.share, s.steps = s.share*share, s.steps+1; s.steps == trialSteps+min(r.eval.N, mostShaped) {
-		s.abandoned, s.share, s.steps = s.share > levelShare, 1, 0
 	}
 	if s.secant.S == nil {
 		s.secant.Init(r.eval.N, s.arena)
@@ -83,7 +70,7 @@ func (r *Restorer) learnShape(share float64) {
 		sy = -sy
 		dense.Scale(s.secant.Y, -1)
 	}
-	if s.abandoned || !(sy > 0) || !dense.Finite(sy) {
+	if !(sy > 0) || !dense.Finite(sy) {
 		s.active = false
 		return
 	}
@@ -97,6 +84,6 @@ func (r *Restorer) learnShape(share float64) {
 		}
 		s.metric.SetDiagonal(1, r.pull)
 	}
-	s.bfgs.Match(s.secant)
+	s.bfgs.Match(&s.secant)
 	s.active = s.metric.Usable()
 }

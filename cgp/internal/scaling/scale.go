@@ -24,6 +24,8 @@ const (
 	// HiddenRounding is the share of a size that may be the rounding error of
 	// constants, which no gradient shows.
 	HiddenRounding = 1e-14
+	// NoiseMargin is the multiple of a function's noise within which a value may be noise alone.
+	NoiseMargin = 4
 )
 
 // Scale holds the sizes at one point.
@@ -90,6 +92,17 @@ func (s *Scale) Measure(p *nlp.Point) {
 // Length returns the largest entry of a move, relative to its variable's size.
 func (s *Scale) Length(move []float64) float64 { return dense.RelativeLength(move, s.Size) }
 
+// Force is the size of the largest term λ∇c that the given rows add to the Lagrangian's gradient.
+func (s *Scale) Force(rows []int, lambda []float64) (largest float64) {
+	for _, j := range rows {
+		largest = dense.Max(largest, math.Abs(lambda[j])*s.Row[j])
+	}
+	return largest
+}
+
+// ExcessNoise is the error in row j beyond the rounding of its terms.
+func (s *Scale) ExcessNoise(j int) float64 { return s.Noise[j] - 2*nlp.Epsilon*s.Terms[j] }
+
 // Tolerance is the violation of an equality that the solver aims to stay within.
 func (s *Scale) Tolerance(j int) float64 {
 	relative := EqualityTolerance * (s.Terms[j] + vanishingTerms*s.Row[j])
@@ -104,18 +117,34 @@ func (s *Scale) LooseTolerance(j int) float64 {
 	return dense.Max(dense.Max(s.Tolerance(j), hidden), s.leniency*EqualityTolerance*s.Terms[j])
 }
 
+// Tolerates says whether every row's value is within its tolerance.
+func (s *Scale) Tolerates(c []float64) bool {
+	for j, value := range c {
+		if s.problem.Violation(j, value) > s.Tolerance(j) {
+			return false
+		}
+	}
+	return true
+}
+
 // Vanished says whether row j has all but lost its gradient, as u·v does at zero.
 func (s *Scale) Vanished(j int) bool { return s.Row[j] < vanishingTerms*s.Peak[j] }
 
-// RelativeViolation returns a violation of row j as a share of the row's terms.
-func (s *Scale) RelativeViolation(j int, violation float64) float64 {
-	return Ratio(violation, s.LooseTolerance(j)/(s.leniency*EqualityTolerance))
+// Infeasibility returns the largest violation of a row, as a share of its terms.
+func (s *Scale) Infeasibility(c []float64) (worst float64) {
+	for j, value := range c {
+		if v := s.problem.Violation(j, value); v != 0 {
+			worst = dense.Max(worst, Ratio(v, s.LooseTolerance(j)/(s.leniency*EqualityTolerance)))
+		}
+	}
+	return worst
 }
 
 // LearnRounding puts an error in row j down to rounding, if it is small enough.
 // A row with large constants has far more of it than its gradient suggests.
 func (s *Scale) LearnRounding(j int, err float64) {
-	if err <= (EqualityTolerance*s.Terms[j]+HiddenRounding*s.Row[j])/10 && s.Row[j] > 0 {
+	const harmless = 0.1 // of the tolerance
+	if err <= harmless*(EqualityTolerance*s.Terms[j]+HiddenRounding*s.Row[j]) && s.Row[j] > 0 {
 		s.learnt[j] = dense.Max(s.learnt[j], 2*err/s.Row[j])
 		s.Noise[j] = dense.Max(s.Noise[j], 2*err)
 	}

@@ -14,7 +14,7 @@ import (
 // plane returns the scale of the equality unit·(2x - y - 10) = 0 at (3, -4, 0).
 func plane(t *testing.T, unit float64) *scaling.Scale {
 	row := fixture.Linear(-10*unit, 2*unit, -unit, 0)
-	return &fixture.NewRig(t, fixture.Programme{Eq: []fixture.Quadratic{row}}.Problem(3), 3, -4, 0).Scale
+	return &fixture.NewRig(t, fixture.Programme{Eq: []fixture.Quadratic{row}}.Problem(3), 3, -4, 0).Eval.Scale
 }
 
 func TestAVariableIsOfOrderOneUnlessItsValueOrItsBoxSaysOtherwise(t *testing.T) {
@@ -32,7 +32,7 @@ func TestAVariableIsOfOrderOneUnlessItsValueOrItsBoxSaysOtherwise(t *testing.T) 
 
 func TestSlopesRevealTheUnitsOfAVariableThatStartsAtZero(t *testing.T) {
 	r := fixture.NewRig(t, fixture.Programme{F: fixture.Linear(1, 1e8)}.Problem(1), 0)
-	fixture.Near(t, "the length", r.Scale.Typical, []float64{1e-8}, 1e-20)
+	fixture.Near(t, "the length", r.Eval.Scale.Typical, []float64{1e-8}, 1e-20)
 }
 
 func TestARowsSizeIsTheSumOfItsTerms(t *testing.T) {
@@ -44,7 +44,7 @@ func TestARowsSizeIsTheSumOfItsTerms(t *testing.T) {
 
 func TestARelativeViolationDoesNotDependOnTheRowsUnits(t *testing.T) {
 	for _, unit := range []float64{1e-12, 1, 1e12} {
-		got := plane(t, unit).RelativeViolation(0, 0.01*unit)
+		got := plane(t, unit).Infeasibility([]float64{0.01 * unit})
 		fixture.Near(t, fmt.Sprint("in units of ", unit), []float64{got}, []float64{0.001}, 1e-12)
 	}
 }

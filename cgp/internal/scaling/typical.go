@@ -98,8 +98,6 @@ func (s *Scale) Refine(p *nlp.Point, withObjective bool) {
 				length = min(length, large*max(widest, start))
 			}
 			s.Set(i, length)
-		case least[i] < Small && least[i] < 100*x && x == start && x > roundingTrace*widest:
-			s.Set(i, max(least[i], x))
 		case min(least[i], widest) > large:
 			s.Set(i, min(least[i], widest))
 		default:
@@ -129,8 +127,8 @@ func (s *Scale) borrow(influence []float64) {
 
 // ShortenBySlopes shortens each length that is far above both its variable and
 // every function's influence at p. It reports any change.
-func (s *Scale) ShortenBySlopes(p *nlp.Point, withObjective bool) (changed bool) {
-	_, most := s.influence(p, withObjective)
+func (s *Scale) ShortenBySlopes(p *nlp.Point) (changed bool) {
+	_, most := s.influence(p, true)
 	for i, length := range most {
 		changed = length > 0 && s.shorten(i, length, p.X[i]) || changed
 	}
@@ -169,7 +167,7 @@ func (s *Scale) ShortenBySecant(p *nlp.Point, secant *nlp.Secant, magnitude floa
 }
 
 // ShortenTiny shortens the length of each variable that is far below it, after a
-// move of a tiny share of those lengths made a function overflow. It reports any change.
+// move of a tiny share of those lengths was already far too long. It reports any change.
 func (s *Scale) ShortenTiny(p *nlp.Point) (changed bool) {
 	for i, x := range p.X {
 		changed = s.shorten(i, Small*Small*s.Typical[i], x) || changed
@@ -180,7 +178,8 @@ func (s *Scale) ShortenTiny(p *nlp.Point) (changed bool) {
 // Lengthen makes variable i the given factor longer than its size. Measure must follow.
 func (s *Scale) Lengthen(i int, factor float64) (changed bool) {
 	length := s.problem.WithinBox(i, factor*s.Size[i])
-	if changed = length > 10*s.Size[i] && dense.Finite(length); changed {
+	const worthwhile = 10
+	if changed = length > worthwhile*s.Size[i] && dense.Finite(length); changed {
 		s.Typical[i] = length
 	}
 	return changed

@@ -3,8 +3,6 @@
 package subproblem
 
 import (
-	"math"
-
 	"cgplab/cgp/internal/dense"
 	"cgplab/cgp/internal/evaluate"
 	"cgplab/cgp/internal/nlp"
@@ -22,6 +20,8 @@ const (
 	// hugeMultipliers is the size of the multipliers' terms, beside the
 	// objective's, at which they mostly cancel each other.
 	hugeMultipliers = 1e5
+	// calmed is the share of those that may be left, if the margins were their cause.
+	calmed = 0.1
 )
 
 // Subproblem is the quadratic programme at the point of the last Linearise.
@@ -46,9 +46,9 @@ type Subproblem struct {
 // Init prepares s, with only the fixed variables held.
 func (s *Subproblem) Init(eval *evaluate.Evaluator, metric *dense.Metric, arena *dense.Arena) {
 	p := eval.Problem
-	s.problem, s.scale, s.Thin, s.Wall, s.waived = p, eval.Scale, arena.Flags(p.M), arena.Bytes(p.N), arena.Indices(p.M)
+	s.problem, s.scale, s.Thin, s.Wall, s.waived = p, &eval.Scale, arena.Flags(p.M), arena.Bytes(p.N), arena.Indices(p.M)
 	s.Solver.Init(metric, p.Equality, arena)
-	s.Extent, s.RowScale, s.Poller, s.Crew = s.scale.Size, s.scale.Row, &eval.Limits, eval.Crew
+	s.Extent, s.RowScale, s.Poller, s.Crew = s.scale.Size, s.scale.Row, &eval.Limits, &eval.Crew
 	if s.Dependence = exactDependence; eval.RowsDifferenced() {
 		s.Dependence = differencedDependence
 	}
@@ -64,13 +64,14 @@ func (s *Subproblem) Init(eval *evaluate.Evaluator, metric *dense.Metric, arena 
 func (s *Subproblem) Bound(at *nlp.Point, gradient []float64) {
 	s.at, s.Gradient, s.Jacobian = at, gradient, at.Jac
 	for i, x := range at.X {
-		s.Lower[i], s.Upper[i] = s.problem.Lower[i]-x, s.problem.Upper[i]-x
+		below, above := s.problem.Lower[i]-x, s.problem.Upper[i]-x
 		switch s.Wall[i] {
 		case nlp.AtLower:
-			s.Lower[i] *= wallShare
+			below *= wallShare
 		case nlp.AtUpper:
-			s.Upper[i] *= wallShare
+			above *= wallShare
 		}
+		s.Lower[i], s.Upper[i] = below, above
 	}
 }
 
@@ -147,25 +148,16 @@ func (s *Subproblem) SolveLeniently() bool {
 func (s *Subproblem) Direct(at *nlp.Point, gradient []float64, w *nlp.WorkingSet) (step []float64) {
 	s.Linearise(at, gradient, true)
 	s.SolveLeniently()
-	if force := Force(s.Working, s.Lambda, s.scale); force > 0 && force > hugeMultipliers*dense.AbsDot(gradient, s.scale.Size) && !s.dropRepeats(force) {
+	if force := s.scale.Force(s.Working, s.Lambda); force > 0 && force > hugeMultipliers*dense.AbsDot(gradient, s.scale.Size) {
 		s.waiveMargins(force)
 	}
-	w.Copy(&nlp.WorkingSet{Rows: s.Working, Lambda: s.Lambda, Side: s.Side})
+	s.Report(w)
 	return s.Step
 }
 
-// dropRepeats leaves out the rows that nearly repeat others, if they alone blow up the
-// multipliers. That happens near a solution with more active rows than are independent.
-func (s *Subproblem) dropRepeats(force float64) (calmed bool) {
-	usual := s.Dependence
-	s.Dependence = 1 / hugeMultipliers
-	s.Factor()
-	calmed = s.Solve() && Force(s.Working, s.Lambda, s.scale) < force*scaling.Small
-	if s.Dependence = usual; !calmed {
-		s.Factor()
-		s.Solve()
-	}
-	return calmed
+// Report writes the working set and the multipliers of the last solve to w.
+func (s *Subproblem) Report(w *nlp.WorkingSet) {
+	w.Copy(&nlp.WorkingSet{Rows: s.Working, Lambda: s.Lambda, Side: s.Side})
 }
 
 // waiveMargins takes the working inequalities to be thin if their margins alone
@@ -178,7 +170,7 @@ func (s *Subproblem) waiveMargins(force float64) {
 		}
 	}
 	s.SetConstants()
-	if len(s.waived) == 0 || s.Solve() && Force(s.Working, s.Lambda, s.scale) < force/10 {
+	if len(s.waived) == 0 || s.Solve() && s.scale.Force(s.Working, s.Lambda) < calmed*force {
 		return
 	}
 	for _, j := range s.waived {
@@ -188,27 +180,21 @@ func (s *Subproblem) waiveMargins(force float64) {
 	s.Solve()
 }
 
-// Force is the size of the largest term λ∇c of the Lagrangian's gradient.
-func Force(rows []int, lambda []float64, scale *scaling.Scale) (largest float64) {
-	for _, j := range rows {
-		largest = dense.Max(largest, math.Abs(lambda[j])*scale.Row[j])
-	}
-	return largest
-}
-
 // Place writes the point that is t times the step away. A full step puts the
 // held variables exactly on their bounds.
 func (s *Subproblem) Place(x []float64, t float64) {
-	for i, v := range s.at.X {
-		switch side := s.Side[i]; {
-		case t == 1 && side == nlp.AtLower && s.Wall[i] != side:
-			v = s.problem.Lower[i]
-		case t == 1 && side == nlp.AtUpper && s.Wall[i] != side:
-			v = s.problem.Upper[i]
-		case dense.Finite(s.Step[i]):
-			v = s.problem.Clip(i, v+t*s.Step[i])
+	from, step, p := s.at.X[:len(x)], s.Step[:len(x)], s.problem
+	for i, side := range s.Side[:len(x)] {
+		switch onBound := side != nlp.Free && t == 1 && s.Wall[i] != side; {
+		case onBound && side == nlp.AtUpper:
+			x[i] = p.Upper[i]
+		case onBound && side == nlp.AtLower:
+			x[i] = p.Lower[i]
+		case dense.Finite(step[i]):
+			x[i] = p.Clip(i, from[i]+t*step[i])
+		default:
+			x[i] = from[i]
 		}
-		x[i] = v
 	}
 }
 

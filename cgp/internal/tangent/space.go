@@ -1,6 +1,6 @@
 // Package tangent splits the space of moves into those that keep a set of
-// constraints as they are, and those normal to them. It works in scaled
-// variables, where each entry of a move is divided by its variable's size.
+// constraints as they are, and those normal to them. Lengths and angles are those of
+// scaled variables, where each entry of a move is divided by its variable's size.
 package tangent
 
 import (
@@ -10,52 +10,59 @@ import (
 	"cgplab/cgp/internal/nlp"
 )
 
-// Space is the tangent space of some rows and held variables at a point. It
-// holds the QR factors of the rows' scaled gradients on the free variables.
+// Dependence is the sine below which a row counts as a combination of others.
+const Dependence = 1e-8
+
+// Space is the tangent space of a working set at a point. It holds the QR factors of
+// the rows' scaled gradients on the free variables.
 type Space struct {
 	// Rows lists the rows that are independent.
 	Rows []int
-	// Weight is the size of each free variable, and zero for a held one.
-	Weight []float64
+	// LeastSine is the least angle between a row and the span of those before it.
+	LeastSine float64
 
+	// weight is the size of each free variable, and zero for a held one.
+	size, weight    []float64
 	n, free, stride int
 	q, t            []float64
 	work, along     []float64
 }
 
-// Init makes room for n variables and m rows.
-func (s *Space) Init(n, m int, arena *dense.Arena) {
+// Init makes room for m rows, and for variables whose sizes are kept in size.
+func (s *Space) Init(size []float64, m int, arena *dense.Arena) {
+	n := len(size)
 	k := min(n, m) + 1
-	*s = Space{
-		Rows: arena.Indices(k)[:0], Weight: arena.Vector(n), n: n, stride: k,
-		q: arena.Vector(k * n), t: arena.Vector(k * k), work: arena.Vector(n), along: arena.Vector(k),
-	}
+	s.size, s.n, s.stride, s.Rows, s.weight = size, n, k, arena.Indices(k)[:0], arena.Vector(n)
+	s.q, s.t, s.work, s.along = arena.Vector(k*n), arena.Vector(k*k), arena.Vector(2*n), arena.Vector(k)
 }
 
-// Build sets the space. A row within the given sine of the others' span is left out.
-func (s *Space) Build(p *nlp.Point, size []float64, rows []int, side []nlp.Side, sine float64, poller dense.Poller) {
-	s.Rows, s.free = s.Rows[:0], 0
+// Build sets the space. It leaves out a row that depends on those before it.
+func (s *Space) Build(p *nlp.Point, rows []int, side []nlp.Side, poller dense.Poller) {
+	size, weight := s.size[:len(side)], s.weight[:len(side)]
+	s.Rows, s.free, s.LeastSine = s.Rows[:0], 0, 1
 	for i, held := range side {
-		if s.Weight[i] = 0; held == nlp.Free {
-			s.Weight[i] = size[i]
+		if weight[i] = 0; held == nlp.Free {
+			weight[i] = size[i]
 			s.free++
 		}
 	}
 	for _, j := range rows {
 		poller.Poll()
 		k, whole := len(s.Rows), 0.0
-		q := s.normal(k)
-		for i, a := range p.Row(j) {
-			q[i], whole = a*s.Weight[i], dense.Max(whole, math.Abs(a)*size[i])
+		q := s.normal(k)[:len(side)]
+		for i, a := range p.Row(j)[:len(side)] {
+			q[i], whole = a*weight[i], dense.Max(whole, math.Abs(a)*size[i])
 		}
-		s.split(q)
-		if length := dense.Norm(q); length > sine*whole && k < s.free {
-			dense.Scale(q, 1/length)
-			for i, c := range s.along[:k] {
-				s.t[i*s.stride+k] = c
-			}
-			s.t[k*s.stride+k], s.Rows = length, append(s.Rows, j)
+		length := s.split(q)
+		if !(length > Dependence*whole) || k == s.free {
+			s.LeastSine = 0
+			continue
 		}
+		dense.Scale(q, 1/length)
+		for i, c := range s.along[:k] {
+			s.t[i*s.stride+k] = c
+		}
+		s.t[k*s.stride+k], s.Rows, s.LeastSine = length, append(s.Rows, j), dense.Min(s.LeastSine, length/whole)
 	}
 }
 
@@ -64,28 +71,15 @@ func (s *Space) Dimension() int { return s.free - len(s.Rows) }
 
 func (s *Space) normal(k int) []float64 { return s.q[k*s.n : (k+1)*s.n] }
 
-// split takes the normal part out of v, and leaves its coordinates in along.
-func (s *Space) split(v []float64) {
-	along := s.along[:len(s.Rows)]
-	clear(along)
-	for pass, before := 0, dense.Dot(v, v); pass < 2 && len(along) > 0; pass++ {
-		for k := range along {
-			q := s.normal(k)
-			if c := dense.Dot(q, v); c != 0 {
-				dense.AddScaled(v, -c, q)
-				along[k] += c
-			}
-		}
-		// One pass of Gram-Schmidt is enough unless it cancelled most of v.
-		if dense.Dot(v, v) > before/16 {
-			break
-		}
-	}
+// split takes the normal part out of v, leaves its coordinates in along, and returns what is left of its length.
+func (s *Space) split(v []float64) float64 {
+	_, length := dense.Split(s.along[:len(s.Rows)], v, s.q, s.n)
+	return length
 }
 
 // Project replaces the scaled vector v by its tangent part.
 func (s *Space) Project(v []float64) {
-	for i, w := range s.Weight {
+	for i, w := range s.weight {
 		if w == 0 {
 			v[i] = 0
 		}
@@ -93,44 +87,49 @@ func (s *Space) Project(v []float64) {
 	s.split(v)
 }
 
-// Multipliers writes the least-squares multipliers for a gradient, and returns
-// the length of the scaled gradient's tangent part.
-func (s *Space) Multipliers(lambda, grad []float64) (remainder float64) {
-	for i, g := range grad {
-		s.work[i] = -g * s.Weight[i]
+// Multipliers writes the least-squares multipliers for a gradient, but zero for an
+// inequality's that is negative. It returns the length of the scaled gradient's tangent part.
+func (s *Space) Multipliers(lambda, grad []float64, equality []bool) (remainder float64) {
+	descent := s.work[:len(grad)]
+	for i, w := range s.weight[:len(grad)] {
+		descent[i] = -grad[i] * w
 	}
-	s.split(s.work)
+	remainder = s.split(descent)
 	clear(lambda)
 	for k := len(s.Rows) - 1; k >= 0; k-- {
 		row := s.t[k*s.stride:][:len(s.Rows)]
 		s.along[k] = (s.along[k] - dense.Dot(row[k+1:], s.along[k+1:])) / row[k]
-		lambda[s.Rows[k]] = s.along[k]
+		if j := s.Rows[k]; equality[j] || s.along[k] > 0 {
+			lambda[j] = s.along[k]
+		}
 	}
-	return dense.Norm(s.work)
+	return remainder
 }
 
 // AddNormalMove adds to an unscaled move the shortest one that makes the rows'
 // linearisations at p zero.
 func (s *Space) AddNormalMove(move []float64, p *nlp.Point) {
-	clear(s.work)
+	normal := s.work[:len(move)]
+	clear(normal)
 	for k, j := range s.Rows {
-		rest := -p.C[j] - dense.Dot(p.Row(j), move)
+		rest := -p.C[j] - dense.Dot(move, p.Row(j))
 		for i, c := range s.along[:k] {
 			rest -= s.t[i*s.stride+k] * c
 		}
 		s.along[k] = rest / s.t[k*s.stride+k]
-		dense.AddScaled(s.work, s.along[k], s.normal(k))
+		dense.AddScaled(normal, s.along[k], s.normal(k))
 	}
-	for i, w := range s.Weight {
-		move[i] += w * s.work[i]
+	for i, w := range s.weight[:len(move)] {
+		move[i] += w * normal[i]
 	}
 }
 
-// Reduce keeps of the scaled symmetric matrix only its block on the tangent space.
-// Each normal direction gets a positive curvature instead, of at least floor.
+// Reduce keeps of an unscaled symmetric matrix only its block on the tangent space. Each
+// normal direction gets a positive curvature instead, of at least floor in scaled variables.
 func (s *Space) Reduce(matrix []float64, floor float64, poller dense.Poller) {
-	n, u := s.n, s.work
-	for i, w := range s.Weight {
+	n := s.n
+	size, a, b := s.size[:n], s.work[:n], s.work[n:][:n]
+	for i, w := range s.weight {
 		if w != 0 {
 			continue
 		}
@@ -138,21 +137,27 @@ func (s *Space) Reduce(matrix []float64, floor float64, poller dense.Poller) {
 		for k := range n {
 			matrix[i*n+k], matrix[k*n+i] = 0, 0
 		}
-		matrix[i*n+i] = dense.Max(floor, own)
+		matrix[i*n+i] = dense.Max(floor/size[i]/size[i], own)
 	}
 	for k := range s.Rows {
 		poller.Poll()
-		q, usual := s.normal(k), floor
+		q, curvature := s.normal(k)[:n], floor
 		for i, v := range q {
-			u[i] = dense.Dot(matrix[i*n:][:n], q)
-			usual += v * v * math.Abs(matrix[i*n+i])
+			a[i] = v * size[i]
+			curvature += a[i] * a[i] * math.Abs(matrix[i*n+i])
 		}
-		// M - quᵀ - uqᵀ, with this u, has no coupling to q and the usual curvature along it.
-		dense.AddScaled(u, -(dense.Dot(q, u)+usual)/2, q)
+		// M - abᵀ - baᵀ, with these a and b, has that curvature along the normal, and no coupling to it.
+		dense.Multiply(b, matrix, a)
+		excess := (dense.Dot(a, b) + curvature) / 2
 		for i, v := range q {
-			row, ui := matrix[i*n:][:n], u[i]
-			for l, ql := range q {
-				row[l] -= v*u[l] + ui*ql
+			a[i] = v / size[i]
+			b[i] -= excess * a[i]
+		}
+		for i, ai := range a {
+			if row, bi := matrix[i*n:][:n], b[i]; ai != 0 || bi != 0 {
+				for l := range row {
+					row[l] -= ai*b[l] + bi*a[l]
+				}
 			}
 		}
 	}

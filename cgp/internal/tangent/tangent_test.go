@@ -24,8 +24,8 @@ func randomSpace(rng *rand.Rand) (*tangent.Space, *nlp.Point, *mat.Dense) {
 	p := &nlp.Point{X: make([]float64, n), C: fixture.Draw(rng, m+1), Grad: fixture.Draw(rng, n), Jac: fixture.Draw(rng, (m+1)*n)}
 	floats.AddTo(p.Row(2), p.Row(0), p.Row(1))
 	s, a := new(tangent.Space), mat.NewDense(m, n, nil)
-	s.Init(n, m+1, new(dense.Arena))
-	s.Build(p, size, []int{0, 1, 2}, []nlp.Side{n - 1: nlp.AtLower}, 1e-8, new(nlp.Limits))
+	s.Init(size, m+1, new(dense.Arena))
+	s.Build(p, []int{0, 1, 2}, []nlp.Side{n - 1: nlp.AtLower}, new(nlp.Limits))
 	for j := range m {
 		floats.MulTo(a.RawRowView(j), p.Row(j), size)[n-1] = 0
 	}
@@ -45,7 +45,7 @@ func TestMultipliersAndProjectionAreThoseOfLeastSquares(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	for range 50 {
 		s, p, a := randomSpace(rng)
-		if !slices.Equal(s.Rows, []int{0, 1}) || s.Dimension() != 2 {
+		if !slices.Equal(s.Rows, []int{0, 1}) || s.Dimension() != 2 || s.LeastSine != 0 {
 			t.Fatalf("the rows %v leave %d dimensions, want [0 1] and 2", s.Rows, s.Dimension())
 		}
 		scaled, lambda := floats.MulTo(make([]float64, n), p.Grad, size), make([]float64, m+1)
@@ -54,9 +54,9 @@ func TestMultipliersAndProjectionAreThoseOfLeastSquares(t *testing.T) {
 		for j, weight := range fit {
 			floats.AddScaled(rest, -weight, a.RawRowView(j))
 		}
-		remainder := s.Multipliers(lambda, p.Grad)
+		remainder := s.Multipliers(lambda, p.Grad, []bool{true, false, true})
 		s.Project(scaled)
-		fixture.Near(t, "the multipliers", lambda, []float64{-fit[0], -fit[1], 0}, 1e-10)
+		fixture.Near(t, "the multipliers", lambda, []float64{-fit[0], max(0, -fit[1]), 0}, 1e-10)
 		fixture.Near(t, "the projection", scaled, rest, 1e-10)
 		fixture.Near(t, "the remainder", []float64{remainder}, []float64{floats.Norm(rest, 2)}, 1e-10)
 	}
@@ -83,7 +83,9 @@ func TestReducingKeepsTheTangentBlockAndMakesTheNormalsConvex(t *testing.T) {
 		var before mat.Dense
 		before.Add(half, half.T())
 		after := mat.DenseCopyOf(&before)
+		after.Apply(func(i, j int, v float64) float64 { return v / size[i] / size[j] }, after)
 		s.Reduce(after.RawMatrix().Data, 1, new(nlp.Limits))
+		after.Apply(func(i, j int, v float64) float64 { return v * size[i] * size[j] }, after)
 		u, v, normal := mat.NewVecDense(n, fixture.Draw(rng, n)), mat.NewVecDense(n, fixture.Draw(rng, n)), a.RowView(1)
 		s.Project(u.RawVector().Data)
 		s.Project(v.RawVector().Data)

@@ -5,6 +5,7 @@ import (
 
 	"cgplab/cgp/internal/dense"
 	"cgplab/cgp/internal/driver"
+	"cgplab/cgp/internal/start"
 )
 
 // barrier is the logarithmic barrier method. For μ, μ/10, μ/100, ... it minimises
@@ -28,13 +29,15 @@ func NewBarrier(run *driver.Run) driver.Method {
 }
 
 func (m *barrier) begin() (driver.Ending, error) {
-	if end, err := m.Begin(); err != nil || end.Over() || m.inside(&m.Here) {
+	if end, err := start.Feasible(m.run, &m.eval, &m.path); err != nil || end.Over() || m.inside(&m.path.Here) {
 		return end, err
 	}
 	if !m.findInterior() {
 		return m.noInterior(), nil
 	}
-	m.BeginAtTrial()
+	m.path.Here.Copy(&m.path.Trial)
+	m.eval.Scale.Measure(&m.path.Here)
+	m.path.Begin()
 	return driver.Ending{}, nil
 }
 
@@ -44,7 +47,7 @@ func (m *barrier) reset() {
 	const modest = 100
 	m.sequential.reset()
 	m.parameter = 1
-	if change := dense.AbsDot(m.Here.Grad, m.Scale.Size) / float64(max(1, len(m.Eval.Names))); change > 0 {
+	if change := dense.AbsDot(m.path.Here.Grad, m.eval.Scale.Size) / float64(max(1, len(m.eval.Names))); change > 0 {
 		m.parameter = math.Pow10(int(math.Floor(math.Log10(dense.Clamp(1, change/modest, change)))))
 	}
 	m.weight, m.smallest = m.firstPenalty()*m.parameter, m.parameter/mostGrowth
@@ -53,7 +56,7 @@ func (m *barrier) reset() {
 func (m *barrier) term(j int, c float64) (value, slope, curvature float64) {
 	mu := m.parameter
 	switch {
-	case j < m.Eval.M && m.Eval.Equality[j]:
+	case j < m.eval.M && m.eval.Equality[j]:
 		rho := m.weight / mu
 		return rho / 2 * c * c, rho * c, rho
 	case !m.hasInside(j):
@@ -69,5 +72,5 @@ func (m *barrier) update(bool) bool {
 
 // runsAway also notices the barrier itself driving x off, as it can where the feasible set is unbounded.
 func (m *barrier) runsAway() bool {
-	return m.sequential.runsAway() || dense.RelativeLength(m.Here.X, m.lastSizes) > growth && m.remaining() > roughly
+	return m.sequential.runsAway() || dense.RelativeLength(m.path.Here.X, m.lastSizes) > growth && m.remaining() > roughly
 }

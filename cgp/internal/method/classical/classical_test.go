@@ -50,7 +50,7 @@ func TestEachTermHasItsTextbookValueAndTheDerivativesOfThat(t *testing.T) {
 
 func TestTheUpdateKeepsOnlyAnInequalitysMultiplierFromTurningNegative(t *testing.T) {
 	_, _, l := merits()
-	copy(l.Here.C, []float64{-3, -3})
+	copy(l.path.Here.C, []float64{-3, -3})
 	l.update(true)
 	fixture.Near(t, "λ + ρc", l.lambda, []float64{0, -10}, 0)
 }

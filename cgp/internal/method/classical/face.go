@@ -24,7 +24,7 @@ func (f *face) span(constraints []int, m *rosen) {
 	*f = face{}
 	for _, equalities := range []bool{true, false} {
 		for _, j := range constraints {
-			if m.Eval.Poll(); m.isEquality(j) != equalities {
+			if m.eval.Poll(); m.isEquality(j) != equalities {
 				continue
 			}
 			column := m.gradientOf(j)
@@ -64,49 +64,49 @@ func (f *face) project(d, gradient []float64) {
 
 // isEquality reports whether a row or bound can never be let go.
 func (m *rosen) isEquality(j int) bool {
-	if j < m.Eval.M {
-		return m.Eval.Equality[j]
+	if j < m.eval.M {
+		return m.eval.Equality[j]
 	}
-	return m.Eval.Fixed(m.Eval.Bounds[j-m.Eval.M].Variable)
+	return m.eval.Fixed(m.eval.Bounds[j-m.eval.M].Variable)
 }
 
 // gradientOf returns a copy of the gradient of a row or bound.
 func (m *rosen) gradientOf(j int) []float64 {
-	if j < m.Eval.M {
-		return slices.Clone(m.Here.Row(j))
+	if j < m.eval.M {
+		return slices.Clone(m.path.Here.Row(j))
 	}
-	b, gradient := m.Eval.Bounds[j-m.Eval.M], make([]float64, m.Eval.N)
+	b, gradient := m.eval.Bounds[j-m.eval.M], make([]float64, m.eval.N)
 	gradient[b.Variable] = float64(b.Side)
 	return gradient
 }
 
 // linearised returns the value and the size of a row or bound, and its slope along d unless that is nil.
 func (m *rosen) linearised(j int, d []float64) (value, rate, size float64) {
-	if j < m.Eval.M {
+	if j < m.eval.M {
 		if d != nil {
-			rate = dense.Dot(m.Here.Row(j), d)
+			rate = dense.Dot(m.path.Here.Row(j), d)
 		}
-		return m.Here.C[j], rate, m.Scale.Row[j]
+		return m.path.Here.C[j], rate, m.eval.Scale.Row[j]
 	}
-	b := m.Eval.Bounds[j-m.Eval.M]
+	b := m.eval.Bounds[j-m.eval.M]
 	if d != nil {
 		rate = float64(b.Side) * d[b.Variable]
 	}
-	return b.At(m.Here.X), rate, m.Eval.WithinBox(b.Variable, m.Scale.Size[b.Variable])
+	return b.At(m.path.Here.X), rate, m.eval.WithinBox(b.Variable, m.eval.Scale.Size[b.Variable])
 }
 
 // shareMultipliers gives the KKT check the face's multipliers, without the negative ones.
 func (m *rosen) shareMultipliers() {
-	w := &m.Working
-	w.Clear(m.Eval.Problem)
+	w := &m.path.Working
+	w.Clear(m.eval.Problem)
 	for k, j := range m.face.members {
 		switch lambda := m.face.lambda[k]; {
-		case j < m.Eval.M && m.isEquality(j):
+		case j < m.eval.M && m.isEquality(j):
 			w.Rows, w.Lambda[j] = append(w.Rows, j), lambda
-		case j < m.Eval.M:
+		case j < m.eval.M:
 			w.Rows, w.Lambda[j] = append(w.Rows, j), math.Max(0, lambda)
 		case !m.isEquality(j):
-			b := m.Eval.Bounds[j-m.Eval.M]
+			b := m.eval.Bounds[j-m.eval.M]
 			w.Side[b.Variable] = b.Side
 		}
 	}

@@ -6,7 +6,9 @@ import (
 
 	"cgplab/cgp/internal/dense"
 	"cgplab/cgp/internal/driver"
+	"cgplab/cgp/internal/kkt"
 	"cgplab/cgp/internal/nlp"
+	"cgplab/cgp/internal/restoration"
 	"cgplab/cgp/internal/subproblem"
 )
 
@@ -16,24 +18,24 @@ func (s *shared) finish(stuck bool) driver.Ending {
 	if end, restarted := s.becomeFeasible(); end.Over() || restarted {
 		return end
 	}
-	for first, decrease := s.Run.Iteration, 0.0; ; {
+	for first, decrease := s.run.Iteration, 0.0; ; {
 		s.fitMultipliers()
-		iteration, before := s.Run.Iteration, s.Here.F
-		switch advice := s.Conclude(s.D0, nil, stuck); {
-		case advice.Status == driver.Optimal && iteration-first >= mostAssisted && decrease > s.Run.Tolerance*s.valueScale():
+		iteration, before := s.run.Iteration, s.path.Here.F
+		switch advice := s.judge.Conclude(nil, stuck); {
+		case advice.Status == driver.Optimal && iteration-first >= mostAssisted && decrease > s.run.Tolerance*s.valueScale():
 			return driver.End(driver.Stalled, "The method's own steps have stopped, though other steps still lower the objective.")
 		case advice.Status == driver.Optimal && s.multipliersCancel():
 			return driver.End(driver.Degenerate, "The multipliers are so large that they only cancel each other, as at a cusp, "+
 				"where none exist. The point may be a minimum all the same.")
 		case advice.Over():
 			return advice.Ending
-		case s.Run.Iteration > iteration && s.Scale.Length(s.Last.S) > nearby:
+		case s.run.Iteration > iteration && s.path.Last.Length > nearby:
 			return s.restart()
-		case !stuck && !s.Passes():
+		case !stuck && !s.check.Passes():
 			s.unfinished = true // so it goes on until no step helps
-			return s.leaveBoundary()
-		case s.Run.Iteration > iteration:
-			decrease = before - s.Here.F
+			return s.method.resume()
+		case s.run.Iteration > iteration:
+			decrease = before - s.path.Here.F
 		}
 	}
 }
@@ -41,10 +43,9 @@ func (s *shared) finish(stuck bool) driver.Ending {
 // multipliersCancel compares their terms in ∇L with the objective's. It uses the
 // variables' first sizes, because the scale shrinks as iterates creep into a cusp.
 func (s *shared) multipliersCancel() bool {
-	const largest = 1e6
-	objective := dense.AbsDot(s.Here.Grad, s.firstSizes) + s.valueScale()
-	return slices.ContainsFunc(s.Working.Rows, func(j int) bool {
-		return math.Abs(s.Working.Lambda[j])*dense.AbsDot(s.Here.Row(j), s.firstSizes) > largest*objective && objective > 0
+	objective := dense.AbsDot(s.path.Here.Grad, s.firstSizes) + s.valueScale()
+	return slices.ContainsFunc(s.path.Working.Rows, func(j int) bool {
+		return math.Abs(s.path.Working.Lambda[j])*dense.AbsDot(s.path.Here.Row(j), s.firstSizes) > kkt.CuspGrowth*objective && objective > 0
 	})
 }
 
@@ -53,12 +54,12 @@ func (s *shared) multipliersCancel() bool {
 func (s *shared) fitMultipliers() {
 	qp := &s.plain
 	s.setDiagonal()
-	copy(s.D0, qp.Direct(&s.Here, s.Here.Grad, &s.Working))
+	copy(s.d0, qp.Direct(&s.path.Here, s.path.Here.Grad, &s.path.Working))
 	// A step across what slack they have would take up part of the gradient.
-	for _, j := range s.Working.Rows {
+	for _, j := range s.path.Working.Rows {
 		qp.Constant[j] = 0
 	}
-	for i, side := range s.Working.Side {
+	for i, side := range s.path.Working.Side {
 		switch side {
 		case nlp.AtLower:
 			qp.Lower[i] = 0
@@ -67,55 +68,51 @@ func (s *shared) fitMultipliers() {
 		}
 	}
 	if qp.Factor(); qp.Solve() {
-		s.Working.Copy(&nlp.WorkingSet{Rows: qp.Working, Lambda: qp.Lambda, Side: qp.Side})
+		qp.Report(&s.path.Working)
 	}
-	s.Assess(nil)
+	s.check.Measure(s.d0, nil)
 }
 
 // setDiagonal makes the plain metric so stiff that a step meets only constraints that are near.
 func (s *shared) setDiagonal() {
 	const stiffness = 100
-	change := dense.AbsDot(s.Here.Grad, s.Scale.Size) + s.Check.Magnitude
+	change := dense.AbsDot(s.path.Here.Grad, s.eval.Scale.Size) + s.check.Magnitude
 	if !(change > 0) || !dense.Finite(change) {
 		change = 1
 	}
-	s.diagonal.SetDiagonal(stiffness*change, s.Scale.Size)
+	s.diagonal.SetDiagonal(stiffness*change, s.eval.Scale.Size)
 }
 
 // restart starts the method afresh from Here.
 func (s *shared) restart() driver.Ending {
 	s.unfinished = false
 	s.method.reset()
-	return s.leaveBoundary()
-}
-
-// leaveBoundary lets a method that needs a strict interior go on from a point that it did not choose.
-func (s *shared) leaveBoundary() driver.Ending {
-	if b, ok := s.method.(*barrier); ok {
-		return b.reenter()
-	}
-	return driver.Ending{}
+	return s.method.resume()
 }
 
 // becomeFeasible takes a last step onto the feasible set, if one is needed. It
 // reports whether that led so far that the method has been started afresh.
 func (s *shared) becomeFeasible() (end driver.Ending, restarted bool) {
-	if s.Trial.CopyValues(&s.Here); s.holds(s.Here.C) {
+	if s.path.Trial.CopyValues(&s.path.Here); s.holds(s.path.Here.C) {
 		return end, false
 	}
-	if end = s.Run.Limit(); end.Over() {
+	if end = s.run.Limit(); end.Over() {
 		return end, false
 	}
-	if s.setDiagonal(); !s.project(&s.Trial, &s.plain) {
-		end = s.FindFeasible()
+	if s.setDiagonal(); !s.project(&s.path.Trial, &s.plain) {
+		s.path.Trial.Copy(&s.path.Here)
+		restorer := restoration.New(&s.eval, s.run.Arena)
+		restorer.Meter = s.run.Meter
+		end, s.path.Conflict = restorer.Find(&s.path.Trial)
+		s.eval.Scale.Measure(&s.path.Here)
 	}
-	if s.Trial.F = s.Eval.Objective(s.Trial.X); !dense.Finite(s.Trial.F) || !s.Eval.Differentiate(&s.Trial, true) {
-		if !end.Over() && !s.feasible(s.Here.C) {
+	if !s.eval.Complete(&s.path.Trial, math.Inf(1)) {
+		if !end.Over() && !s.feasible(s.path.Here.C) {
 			end = driver.End(driver.Stalled, "The method has stopped at an infeasible point, and the objective is undefined at the nearest feasible one.")
 		}
 		return end, false
 	}
-	if s.Restore(); end.Over() || s.Scale.Length(s.Last.S) <= nearby || s.restarts == mostRestarts {
+	if s.path.Jump(driver.Restored); end.Over() || s.path.Last.Length <= nearby || s.restarts == mostRestarts {
 		return end, false
 	}
 	s.restarts++
@@ -125,7 +122,7 @@ func (s *shared) becomeFeasible() (end driver.Ending, restarted bool) {
 // holds reports whether the inequalities hold exactly, and the equalities to their tolerance.
 func (s *shared) holds(c []float64) bool {
 	for j, value := range c {
-		if v := s.Eval.Violation(j, value); v != 0 && !(s.Eval.Equality[j] && v <= s.Scale.Tolerance(j)) {
+		if v := s.eval.Violation(j, value); v != 0 && !(s.eval.Equality[j] && v <= s.eval.Scale.Tolerance(j)) {
 			return false
 		}
 	}
@@ -136,11 +133,11 @@ func (s *shared) holds(c []float64) bool {
 // the shortest that meets the linearised constraints. It reports success.
 func (s *shared) project(p *nlp.Point, qp *subproblem.Subproblem) bool {
 	const mostMoves = 10
-	for moves := 0; s.Eval.Constraints(p.C, p.X); moves++ {
+	for moves := 0; s.eval.Constraints(p.C, p.X); moves++ {
 		if s.holds(p.C) || moves == mostMoves {
 			return s.feasible(p.C)
 		}
-		if !s.Eval.Differentiate(p, false) {
+		if !s.eval.Differentiate(p, false) {
 			return false
 		}
 		qp.Linearise(p, s.zero, false)

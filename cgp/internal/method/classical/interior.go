@@ -1,6 +1,8 @@
 package classical
 
 import (
+	"math"
+
 	"cgplab/cgp/internal/dense"
 	"cgplab/cgp/internal/driver"
 	"cgplab/cgp/internal/nlp"
@@ -13,18 +15,18 @@ var depths = [...]float64{1e-2, 1e-3, 1e-4, 1e-6, 1e-8, 1e-10}
 
 // hasInside reports whether a row or bound can hold strictly.
 func (m *barrier) hasInside(j int) bool {
-	if j < m.Eval.M {
-		return !m.Eval.Equality[j]
+	if j < m.eval.M {
+		return !m.eval.Equality[j]
 	}
-	return !m.Eval.Fixed(m.Eval.Bounds[j-m.Eval.M].Variable)
+	return !m.eval.Fixed(m.eval.Bounds[j-m.eval.M].Variable)
 }
 
 // inside reports whether a point has more slack than rounding in every inequality and bound.
 func (m *barrier) inside(p *nlp.Point) bool {
-	for j := range m.Eval.Names {
+	for j := range m.eval.Names {
 		margin := 0.0
-		if j < m.Eval.M {
-			margin = m.Scale.LooseTolerance(j)
+		if j < m.eval.M {
+			margin = m.eval.Scale.LooseTolerance(j)
 		}
 		if m.hasInside(j) && !(m.constraint(j, p) < -margin) {
 			return false
@@ -38,34 +40,32 @@ func (m *barrier) inside(p *nlp.Point) bool {
 func (m *barrier) findInterior() bool {
 	m.setDiagonal()
 	for _, depth := range depths {
-		m.plain.Linearise(&m.Here, m.zero, false)
-		for j, equality := range m.Eval.Equality {
-			if m.plain.Constant[j] += depth * m.Scale.Row[j]; equality {
-				m.plain.Constant[j], m.plain.Slop[j] = 0, m.Scale.Row[j] // its penalty will bring the iterates back
+		m.plain.Linearise(&m.path.Here, m.zero, false)
+		for j, equality := range m.eval.Equality {
+			if m.plain.Constant[j] += depth * m.eval.Scale.Row[j]; equality {
+				m.plain.Constant[j], m.plain.Slop[j] = 0, m.eval.Scale.Row[j] // its penalty will bring the iterates back
 			}
 		}
 		m.plain.Solve()
-		for i, x := range m.Here.X {
-			room := depth * depth * m.Eval.WithinBox(i, m.Scale.Size[i])
+		for i, x := range m.path.Here.X {
+			room := depth * depth * m.eval.WithinBox(i, m.eval.Scale.Size[i])
 			if depth == depths[0] {
 				room /= depth
 			}
-			if m.Trial.X[i] = x; !m.Eval.Fixed(i) {
-				m.Trial.X[i] = dense.Clamp(x+m.plain.Step[i], m.Eval.Lower[i]+room, m.Eval.Upper[i]-room)
+			if m.path.Trial.X[i] = x; !m.eval.Fixed(i) {
+				m.path.Trial.X[i] = dense.Clamp(x+m.plain.Step[i], m.eval.Lower[i]+room, m.eval.Upper[i]-room)
 			}
 		}
-		if dense.FirstNonFinite(m.Trial.X) < 0 && m.Eval.Constraints(m.Trial.C, m.Trial.X) && m.inside(&m.Trial) {
-			if m.Trial.F = m.Eval.Objective(m.Trial.X); dense.Finite(m.Trial.F) && m.Eval.Differentiate(&m.Trial, true) {
-				return true
-			}
+		if trial := &m.path.Trial; dense.FirstNonFinite(trial.X) < 0 && m.eval.Constraints(trial.C, trial.X) && m.inside(trial) && m.eval.Complete(trial, math.Inf(1)) {
+			return true
 		}
 	}
 	return false
 }
 
-// reenter steps inside from a point on the boundary.
-func (m *barrier) reenter() driver.Ending {
-	if end := m.Run.Limit(); m.inside(&m.Here) {
+// resume steps inside from a point on the boundary.
+func (m *barrier) resume() driver.Ending {
+	if end := m.run.Limit(); m.inside(&m.path.Here) {
 		return driver.Ending{}
 	} else if end.Over() {
 		return end
@@ -73,7 +73,7 @@ func (m *barrier) reenter() driver.Ending {
 	if !m.findInterior() {
 		return m.noInterior()
 	}
-	m.Restore()
+	m.path.Jump(driver.Restored)
 	return driver.Ending{}
 }
 

@@ -1,6 +1,9 @@
 package classical
 
-import "cgplab/cgp/internal/driver"
+import (
+	"cgplab/cgp/internal/driver"
+	"cgplab/cgp/internal/start"
+)
 
 // penalty is the quadratic penalty method. For ρ, 10ρ, 100ρ, ... it minimises
 //
@@ -20,7 +23,7 @@ func NewPenalty(run *driver.Run) driver.Method {
 	return m
 }
 
-func (m *penalty) begin() (driver.Ending, error) { return m.BeginAnywhere() }
+func (m *penalty) begin() (driver.Ending, error) { return start.Anywhere(m.run, &m.eval, &m.path) }
 
 func (m *penalty) reset() {
 	m.sequential.reset()
@@ -29,7 +32,7 @@ func (m *penalty) reset() {
 }
 
 func (m *penalty) term(j int, c float64) (value, slope, curvature float64) {
-	if j >= m.Eval.M || c <= 0 && !m.Eval.Equality[j] {
+	if j >= m.eval.M || c <= 0 && !m.eval.Equality[j] {
 		return 0, 0, 0 // the steps keep to the bounds by themselves
 	}
 	rho := m.parameter

@@ -6,6 +6,7 @@ import (
 	"cgplab/cgp/internal/dense"
 	"cgplab/cgp/internal/driver"
 	"cgplab/cgp/internal/nlp"
+	"cgplab/cgp/internal/start"
 )
 
 // safety is the factor by which ρ exceeds the largest multiplier.
@@ -32,7 +33,7 @@ func NewSQP(run *driver.Run) driver.Method {
 	return m
 }
 
-func (m *sqp) begin() (driver.Ending, error) { return m.BeginAnywhere() }
+func (m *sqp) begin() (driver.Ending, error) { return start.Anywhere(m.run, &m.eval, &m.path) }
 
 func (m *sqp) reset() {
 	m.resetMetric()
@@ -42,43 +43,43 @@ func (m *sqp) reset() {
 func (m *sqp) direct() (converged bool) {
 	// Linearised constraints can contradict each other. Then, as Powell did, ask for less.
 	const leastShare = 1e-6
-	m.qp.Linearise(&m.Here, m.Here.Grad, false)
+	m.qp.Linearise(&m.path.Here, m.path.Here.Grad, false)
 	for m.share = 1; !m.qp.SolveLeniently() && m.share > leastShare; {
 		m.share /= 4
-		for j, c := range m.Here.C {
-			if m.Eval.Violation(j, c) > 0 {
+		for j, c := range m.path.Here.C {
+			if m.eval.Violation(j, c) > 0 {
 				m.qp.Constant[j] = m.share * c
 			}
 		}
 	}
-	copy(m.D0, m.qp.Step)
-	m.Working.Copy(&nlp.WorkingSet{Rows: m.qp.Working, Lambda: m.qp.Lambda, Side: m.qp.Side})
-	m.Assess(nil)
+	copy(m.d0, m.qp.Step)
+	m.qp.Report(&m.path.Working)
+	m.check.Measure(m.d0, nil)
 
 	// d leads downhill if ρ exceeds every multiplier. A larger ρ comes down slowly.
-	needed := safety * dense.MaxAbs(m.Working.Lambda)
+	needed := safety * dense.MaxAbs(m.path.Working.Lambda)
 	m.parameter = max(needed, (m.parameter+needed)/2)
-	return m.violation() <= m.aim() && max(m.Check.Stationarity, m.Check.Complementarity) <= m.aim()
+	return m.violation() <= m.check.Aim() && max(m.check.Stationarity, m.check.Complementarity) <= m.check.Aim()
 }
 
 func (m *sqp) merit(p *nlp.Point) float64 {
 	total := p.F
 	for j, c := range p.C {
-		total += m.parameter * m.Eval.Violation(j, c)
+		total += m.parameter * m.eval.Violation(j, c)
 	}
 	return total
 }
 
 func (m *sqp) step() bool {
-	start := m.merit(&m.Here)
-	slope := dense.Dot(m.Here.Grad, m.D0) - m.share*(start-m.Here.F)
-	noise := m.Noise() + 4*nlp.Epsilon*math.Abs(start)
+	start := m.merit(&m.path.Here)
+	slope := dense.Dot(m.path.Here.Grad, m.d0) - m.share*(start-m.path.Here.F)
+	noise := m.check.Noise + nlp.Rounding*math.Abs(start)
 	passes := func(t float64) bool {
-		value := m.merit(&m.Trial)
-		if !(value <= start+armijo*t*slope+noise && m.Eval.Differentiate(&m.Trial, true)) {
+		value := m.merit(&m.path.Trial)
+		if !(value <= start+armijo*t*slope+noise && m.path.DifferentiateTrial()) {
 			return false
 		}
-		m.progress.note(value < start-noise, m.Scale.Length(m.D0))
+		m.progress.note(value < start-noise, m.eval.Scale.Length(m.d0))
 		return true
 	}
 	for t := m.firstLength(); slope < noise && !m.progress.stopped() && m.visible(t); t /= 2 {
@@ -88,8 +89,8 @@ func (m *sqp) step() bool {
 		switch {
 		case passes(t):
 			m.advance(t)
-		case t == 1 && !m.Run.NoCorrection && m.correct() && passes(t):
-			m.Advance(driver.Step{Kind: driver.Corrected, D: m.D0, T: 1})
+		case t == 1 && !m.run.NoCorrection && m.correct() && passes(t):
+			m.path.Advance(driver.Step{Kind: driver.Corrected, D: m.d0, T: 1})
 		default:
 			continue
 		}
@@ -101,23 +102,23 @@ func (m *sqp) step() bool {
 
 func (m *sqp) placeAlong(t float64) {
 	if t == 1 {
-		m.qp.Place(m.Trial.X, 1)
+		m.qp.Place(m.path.Trial.X, 1)
 		return
 	}
-	for i, x := range m.Here.X {
-		m.Trial.X[i] = m.Eval.Clip(i, x+t*m.D0[i])
+	for i, x := range m.path.Here.X {
+		m.path.Trial.X[i] = m.eval.Clip(i, x+t*m.d0[i])
 	}
 }
 
 // correct is the second-order correction. It solves the quadratic programme again
 // with the constants c(x+d) - ∇cᵀd, which know how the constraints bend.
 func (m *sqp) correct() bool {
-	for j, c := range m.Trial.C {
-		m.qp.Constant[j] = c - dense.Dot(m.Here.Row(j), m.D0)
+	for j, c := range m.path.Trial.C {
+		m.qp.Constant[j] = c - dense.Dot(m.path.Here.Row(j), m.d0)
 	}
-	if m.Eval.M == 0 || !m.qp.Solve() {
+	if m.eval.M == 0 || !m.qp.Solve() {
 		return false
 	}
-	m.qp.Place(m.Trial.X, 1)
+	m.qp.Place(m.path.Trial.X, 1)
 	return m.evaluate()
 }

@@ -8,10 +8,15 @@ import (
 	"slices"
 
 	"cgplab/cgp/internal/dense"
+	"cgplab/cgp/internal/divergence"
 	"cgplab/cgp/internal/driver"
+	"cgplab/cgp/internal/evaluate"
 	"cgplab/cgp/internal/hessian"
+	"cgplab/cgp/internal/kkt"
 	"cgplab/cgp/internal/nlp"
-	"cgplab/cgp/internal/walk"
+	"cgplab/cgp/internal/start"
+	"cgplab/cgp/internal/trajectory"
+	"cgplab/cgp/internal/verdict"
 )
 
 // Constants are the algorithm's own, under the paper's names.
@@ -22,17 +27,24 @@ type Constants struct {
 }
 
 type method struct {
-	walk.Walk
+	run   *driver.Run
+	eval  evaluate.Evaluator
+	path  trajectory.Path
+	check kkt.Check
+	judge verdict.Judge
+
 	Constants
 	projector
+	// metric is H⁻¹, which bfgs updates.
+	metric         dense.Metric
 	bfgs           hessian.BFGS
 	epsilon, delta float64
 
 	// lambda1 and lambdaJ are λ¹ and λ of (4), in the order of J.
 	lambda1, lambdaJ []float64
 	// descent is -P∇f, which all the directions share.
-	descent, d1, d2, d []float64
-	rho                float64
+	descent, d0, d1, d2, d []float64
+	rho                    float64
 	// column is scratch space for a vector over J.
 	column []float64
 	// bottomless says that the objective was -Inf at a feasible point.
@@ -45,15 +57,20 @@ const smallestEpsilon = 1e-100
 // New is Step 0.
 func New(run *driver.Run, constants Constants) driver.Method {
 	p := &method{Constants: constants, epsilon: constants.Epsilon, delta: constants.Delta}
-	p.Init(run)
-	p.allocate(p.Eval.Problem, &p.Metric, run.Arena)
-	p.bfgs.Init(&p.Metric, p.Eval.Problem, p.Scale.Size, run.Arena)
-	for _, v := range [...]*[]float64{&p.lambda1, &p.lambdaJ, &p.descent, &p.d1, &p.d2, &p.d, &p.column} {
-		*v = run.Arena.Vector(p.Eval.N)
+	p.run = run
+	p.eval.Init(&run.Gateway, &run.Options, run.Arena)
+	p.path.Init(run, &p.eval)
+	p.check.Init(run, &p.eval, &p.path)
+	p.judge.Init(run, &p.eval, &p.path, &p.check)
+	p.metric.Init(p.eval.N, run.Arena)
+	p.allocate(p.eval.Problem, &p.metric, run.Arena)
+	p.bfgs.Init(&p.metric, p.eval.Problem, p.eval.Scale.Size, run.Arena)
+	for _, v := range [...]*[]float64{&p.lambda1, &p.lambdaJ, &p.descent, &p.d0, &p.d1, &p.d2, &p.d, &p.column} {
+		*v = run.Arena.Vector(p.eval.N)
 	}
-	p.LoadMetric()
-	for i := range p.Eval.N {
-		if p.Eval.Fixed(i) {
+	p.bfgs.Load(run.FirstFactor, run.Warm)
+	for i := range p.eval.N {
+		if p.eval.Fixed(i) {
 			p.factors.Hold(i)
 		}
 	}
@@ -62,16 +79,16 @@ func New(run *driver.Run, constants Constants) driver.Method {
 
 // Solve implements driver.Method.
 func (p *method) Solve() (end driver.Ending, err error) {
-	defer p.Close()
-	for end, err = p.Begin(); err == nil && !end.Over(); {
+	defer p.eval.Close()
+	for end, err = start.Feasible(p.run, &p.eval, &p.path); err == nil && !end.Over(); {
 		if !p.chooseWorkingSet() {
 			return p.dependentGradients(), nil
 		}
-		if p.computeDirection(); p.Converged(p.d1) {
+		if p.computeDirection(); p.check.Converged() {
 			end = p.conclude(false)
 			continue
 		}
-		if end = p.Limit(); end.Over() {
+		if end = p.judge.Limit(); end.Over() {
 			break
 		}
 		if !p.tryFullStep() {
@@ -80,7 +97,7 @@ func (p *method) Solve() (end driver.Ending, err error) {
 				continue
 			}
 		}
-		p.updateH(p.Last)
+		p.updateH(&p.path.Last.Secant)
 	}
 	return end, err
 }
@@ -89,7 +106,7 @@ func (p *method) Solve() (end driver.Ending, err error) {
 // constraints, and factorises the projection.
 func (p *method) chooseWorkingSet() bool {
 	for logDet, size := 0.0, -1; p.epsilon >= smallestEpsilon; p.epsilon /= 2 {
-		if p.selectActive(&p.Here, p.epsilon); len(p.J) != size {
+		if p.selectActive(&p.path.Here, p.epsilon); len(p.J) != size {
 			logDet, size = p.logDeterminant(), len(p.J)
 		}
 		if logDet > math.Log(p.epsilon) || size == 0 {
@@ -103,11 +120,11 @@ func (p *method) chooseWorkingSet() bool {
 // Step 4: by Lemma 4, the stopping test is that d¹ vanishes.
 func (p *method) computeDirection() {
 	k := len(p.J)
-	p.project(p.descent, p.lambda1[:k], p.Here.Grad)
+	p.project(p.descent, p.lambda1[:k], p.path.Here.Grad)
 	for i, g := range p.gJ {
 		p.column[i] = -g
 	}
-	p.lift(p.D0, p.descent, p.column[:k])
+	p.lift(p.d0, p.descent, p.column[:k])
 	p.solveGram(p.lambdaJ[:k], p.gJ)
 	dense.AddScaled(p.lambdaJ[:k], 1, p.lambda1)
 
@@ -123,22 +140,22 @@ func (p *method) computeDirection() {
 	}
 	p.lift(p.d1, p.descent, p.column[:k])
 	p.shareMultipliers()
-	p.Assess(nil)
+	p.check.Measure(p.d1, nil)
 }
 
 // tryFullStep is Step 3: it takes x + d⁰ if that passes test (5).
 func (p *method) tryFullStep() bool {
 	k := len(p.J)
-	norm := dense.Norm(p.D0)
+	norm := dense.Norm(p.d0)
 	if norm > p.delta || k > 0 && slices.Min(p.lambdaJ[:k]) < -p.Eta*norm {
 		return false
 	}
-	predicted := dense.Dot(p.Here.Grad, p.D0) - dense.Dot(p.lambdaJ[:k], p.gJ)
-	if !p.try(p.D0, 1, p.Alpha*predicted) {
+	predicted := dense.Dot(p.path.Here.Grad, p.d0) - dense.Dot(p.lambdaJ[:k], p.gJ)
+	if !p.try(p.d0, 1, p.Alpha*predicted) {
 		return false
 	}
 	p.delta /= 2
-	p.Advance(driver.Step{Kind: driver.Full, D: p.D0, T: 1})
+	p.path.Advance(driver.Step{Kind: driver.Full, D: p.d0, T: 1})
 	return true
 }
 
@@ -150,7 +167,7 @@ func (p *method) blendDirections() {
 	}
 	p.lift(p.d2, p.descent, p.column[:k])
 
-	slope1, slope2 := dense.Dot(p.Here.Grad, p.d1), dense.Dot(p.Here.Grad, p.d2)
+	slope1, slope2 := dense.Dot(p.path.Here.Grad, p.d1), dense.Dot(p.path.Here.Grad, p.d2)
 	p.rho = 1
 	if theta := p.Theta; slope2 > theta*slope1 {
 		p.rho = min(1, max(0, (theta-1)*slope1/(slope2-slope1)))
@@ -162,83 +179,83 @@ func (p *method) blendDirections() {
 
 // searchProjected is Step 6: the first t of 1, β, β², ... that passes test (7).
 func (p *method) searchProjected() bool {
-	slope := dense.Dot(p.Here.Grad, p.d1)
-	length := p.Scale.Length(p.d)
+	slope := dense.Dot(p.path.Here.Grad, p.d1)
+	length := p.eval.Scale.Length(p.d)
 	if !(slope < 0) || !dense.Finite(length) {
 		return false
 	}
 	for t := 1.0; t*length > nlp.Epsilon; t *= p.Beta {
-		p.Eval.Poll()
+		p.eval.Poll()
 		if p.try(p.d, t, p.Alpha*t*slope) {
-			p.Advance(driver.Step{Kind: driver.Projected, D: p.d, T: t, D1: p.d1, D2: p.d2, Rho: p.rho})
+			p.path.Advance(driver.Step{Kind: driver.Projected, D: p.d, T: t, D1: p.d1, D2: p.d2, Rho: p.rho})
 			return true
 		}
 	}
 	return false
 }
 
-// try says whether x + t·d is feasible and changes f by at most change, as (5)
+// try reports whether x + t·d is feasible and changes f by at most change, as (5)
 // and (7) require. If so, Trial is that point with its derivatives.
 func (p *method) try(d []float64, t, change float64) bool {
-	here, trial := &p.Here, &p.Trial
+	here, trial := &p.path.Here, &p.path.Trial
 	for i, x := range here.X {
 		v := x + t*d[i]
 		// A step onto a bound may overshoot it by rounding.
-		if trial.X[i] = p.Eval.Clip(i, v); !(math.Abs(trial.X[i]-v) <= 4*nlp.Epsilon*(math.Abs(x)+math.Abs(t*d[i]))) {
+		if trial.X[i] = p.eval.Clip(i, v); !(math.Abs(trial.X[i]-v) <= nlp.Rounding*(math.Abs(x)+math.Abs(t*d[i]))) {
 			return false
 		}
 	}
-	if !p.Eval.Constraints(trial.C, trial.X) || !p.Eval.Satisfied(trial.C) {
+	if !p.eval.Constraints(trial.C, trial.X) || !p.eval.Satisfied(trial.C) {
 		return false
 	}
-	trial.F = p.Eval.Objective(trial.X)
+	trial.F = p.eval.Objective(trial.X)
 	p.bottomless = p.bottomless || math.IsInf(trial.F, -1)
-	return dense.Finite(trial.F) && trial.F < here.F && trial.F <= here.F+change && p.Eval.Differentiate(trial, true)
+	return dense.Finite(trial.F) && trial.F < here.F && trial.F <= here.F+change && p.path.DifferentiateTrial()
 }
 
 // updateH is Step 7, the BFGS update. It is skipped unless sᵀy is positive.
-func (p *method) updateH(secant nlp.Secant) {
-	if !p.Run.FixedH {
+func (p *method) updateH(secant *nlp.Secant) {
+	if !p.run.FixedH {
 		p.bfgs.Match(secant)
 	}
 }
 
 // stuck is the ending, if any, when Step 6 finds no step.
 func (p *method) stuck() driver.Ending {
-	switch slope := dense.Dot(p.Here.Grad, p.d1); {
-	case p.Sharpen():
+	switch slope := dense.Dot(p.path.Here.Grad, p.d1); {
+	case p.path.Sharpen():
 		return driver.Ending{}
-	case p.bottomless && !p.Passes():
-		return p.Bottomless()
-	case slope > p.Noise() && !p.Passes():
-		return driver.End(driver.Stalled, "The direction d¹ points uphill, with slope %s > 0, and %s", driver.Brief(slope), p.DescribeResidual())
+	case p.bottomless && !p.check.Passes():
+		return divergence.Bottomless(p.eval.Problem)
+	case slope > p.check.Noise && !p.check.Passes():
+		return driver.End(driver.Stalled, "The direction d¹ points uphill, with slope %s > 0, and %s", driver.Brief(slope), p.check.Describe())
 	}
 	return p.conclude(true)
 }
 
 func (p *method) conclude(stuck bool) driver.Ending {
-	advice := p.Conclude(p.d1, nil, stuck)
-	for _, secant := range advice.Secants {
-		p.updateH(secant)
+	advice := p.judge.Conclude(nil, stuck)
+	for k := range advice.Secants {
+		p.updateH(&advice.Secants[k])
 	}
 	return advice.Ending
 }
 
 func (p *method) dependentGradients() driver.Ending {
 	return driver.End(driver.Degenerate, "The gradients of %s are dependent, against the paper's assumption A2: det(AᵀA) stays "+
-		"below ε down to ε = %s. The default method, Revised, takes such constraints.", driver.ListNames(p.Eval.Names, p.J), driver.Brief(smallestEpsilon))
+		"below ε down to ε = %s. The default method, Revised, takes such constraints.", driver.ListNames(p.eval.Names, p.J), driver.Brief(smallestEpsilon))
 }
 
 // shareMultipliers gives the KKT check and the BFGS update the non-negative
 // part of λ¹. Unlike λ, it vanishes for a constraint that is in J but inactive.
 func (p *method) shareMultipliers() {
-	w := &p.Working
-	w.Clear(p.Eval.Problem)
+	w := &p.path.Working
+	w.Clear(p.eval.Problem)
 	for i, index := range p.J {
-		if index < p.Eval.M {
+		if index < p.eval.M {
 			w.Rows, w.Lambda[index] = append(w.Rows, index), max(0, p.lambda1[i])
 		} else {
-			b := p.Eval.Bounds[index-p.Eval.M]
+			b := p.eval.Bounds[index-p.eval.M]
 			w.Side[b.Variable] = b.Side
 		}
 	}
@@ -246,16 +263,16 @@ func (p *method) shareMultipliers() {
 
 // Iterate implements driver.Method, with the paper's own J, λ and ε.
 func (p *method) Iterate() driver.Iterate {
-	it := p.Walk.Iterate()
+	it := p.judge.Iterate(&p.metric)
 	if it.D0 != nil && len(p.J) <= len(p.lambdaJ) {
-		it.Working, it.Lambda, it.Epsilon = p.J, p.lambdaJ[:len(p.J)], p.epsilon
+		it.D0, it.Working, it.Lambda, it.Epsilon = p.d0, p.J, p.lambdaJ[:len(p.J)], p.epsilon
 	}
 	return it
 }
 
 // Solution implements driver.Method.
 func (p *method) Solution(end driver.Ending) driver.Solution {
-	s := p.Walk.Solution(end)
-	s.Warm = p.SaveMetric()
+	s := p.judge.Solution(end)
+	s.Warm = p.bfgs.Save()
 	return s
 }

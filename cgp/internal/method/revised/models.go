@@ -13,67 +13,77 @@ import (
 // benefitOfDoubt is the number of steps for which a Hessian is used unconfirmed.
 const benefitOfDoubt = 30
 
-// exactModel is the problem's Hessian, and how far it is trusted. A program may
-// have changed the functions of a problem and not its Hessian.
-type exactModel struct {
-	hessian.Exact
-	trusted bool
+// model is the model of the Hessian that is in use, with the storage of the choices.
+type model struct {
+	hessian.Model
+	metric dense.Metric
+	bfgs   hessian.BFGS
+	exact  hessian.Exact
+	// A program may have changed the functions of a problem and not its Hessian. That is
+	// in doubt until the gradients have confirmed it, or refuted it.
+	inDoubt, refuted bool
 }
-
-var exactModels dense.Pool[exactModel]
 
 // chooseModel sets the model of the Hessian, and the first working set.
 func (m *method) chooseModel() {
-	m.LoadWorkingSet()
-	m.bfgs.Init(&m.Metric, m.Eval.Problem, m.Scale.Size, m.Run.Arena)
-	if m.model = &m.bfgs; m.Run.ExactHessian {
-		m.exact = exactModels.Borrow(m.Run.Arena)
-		m.exact.Init(&m.Metric, m.Eval.Gateway, m.Scale.Size, m.Run.Arena)
-		m.model = m.exact
-	} else if !m.LoadMetric() {
-		m.bfgs.Reset(&m.Here)
+	run, model := m.run, &m.model
+	if run.ExactHessian {
+		model.exact.Init(&model.metric, m.eval.Gateway, m.eval.Scale.Size, run.Arena)
+		model.Model, model.inDoubt = &model.exact, true
+	} else if m.useBFGS(); !model.bfgs.Load(run.FirstFactor, run.Warm) {
+		model.bfgs.Reset(&m.path.Here)
 	}
-	if m.Run.FixedH {
-		m.model = hessian.Fixed{BFGS: &m.bfgs}
+	if run.FixedH {
+		model.Model = hessian.Fixed{BFGS: &model.bfgs}
 	}
-	if m.Run.FirstFactor != nil {
+	if run.FirstFactor != nil {
 		m.search.Radius = math.Inf(1) // the user has said how long a step should be
 	}
-	m.search.Learning = m.exact == nil
-	m.sub.Guess(m.Working.Rows, m.Working.Side)
+	if run.WarmMultipliers != nil {
+		m.loadWorkingSet(run.WarmMultipliers)
+	}
+	m.sub.Guess(m.path.Working.Rows, m.path.Working.Side)
 }
 
-// hessian returns the exact Hessian at the iterate, or nil.
-func (m *method) hessian() []float64 {
-	if m.exact == nil {
-		return nil
+func (m *method) useBFGS() {
+	m.model.bfgs.Init(&m.model.metric, m.eval.Problem, m.eval.Scale.Size, m.run.Arena)
+	m.model.Model, m.search.Learning = &m.model.bfgs, true
+}
+
+// loadWorkingSet begins with the constraints that had multipliers in an earlier result.
+func (m *method) loadWorkingSet(multipliers map[string]float64) {
+	p, set := m.eval.Problem, &m.path.Working
+	for j, name := range p.Names[:p.M] {
+		if multipliers[name] > 0 || p.Equality[j] {
+			set.Rows = append(set.Rows, j)
+		}
 	}
-	w, _ := m.exact.Matrix()
-	return w
+	for k, b := range p.Bounds {
+		if multipliers[p.Names[p.M+k]] > 0 && !p.Fixed(b.Variable) {
+			set.Side[b.Variable] = b.Side
+		}
+	}
 }
 
 // dropWrongHessian changes to BFGS if the gradients contradict the Hessian, and
 // reports whether it did. A step that the Hessian predicts settles the matter. It
 // is put to the test after a short step that it does not, or when the run is stuck.
 func (m *method) dropWrongHessian(stuck bool) bool {
-	if m.exact == nil || m.exact.trusted || m.Run.Iteration == 0 && !stuck {
+	model, last := &m.model, &m.path.Last
+	switch {
+	case !model.inDoubt || !stuck && m.path.Steps == 0:
+		return false
+	case !stuck && examine.Predicts(model.Matrix(), &last.Secant, m.path.Working.Side, m.check.Terms):
+		model.inDoubt = dense.MaxAbs(last.Y) == 0
+		return false
+	case !stuck && last.Length > kkt.Neighbourhood && m.path.Steps < benefitOfDoubt:
 		return false
 	}
-	w, lambda := m.exact.Matrix()
-	if !stuck && examine.Predicts(w, &m.Last, m.Working.Side, m.Check.Terms) {
-		m.exact.trusted = dense.MaxAbs(m.Last.Y) > 0
-		return false
+	if model.inDoubt, model.refuted = false, m.judge.TestHessian(model.Matrix(), model.exact.Multipliers()); model.refuted {
+		m.useBFGS()
+		m.restart()
 	}
-	if !stuck && m.Scale.Length(m.Last.S) > kkt.Neighbourhood && m.Run.Iteration < benefitOfDoubt {
-		return false
-	}
-	if m.exact.trusted = !m.Contradicts(w, lambda); m.exact.trusted {
-		m.model.Direct(&m.sub, &m.Here, &m.Working, m.search.Radius)
-		return false
-	}
-	m.model, m.exact, m.search.Learning = &m.bfgs, nil, true
-	m.restart()
-	return true
+	return model.refuted
 }
 
 // tiltShare is the share of its slope that a tilted direction keeps.
@@ -82,10 +92,10 @@ const tiltShare = 0.75
 // tilt turns the direction inwards from the inequalities, as the paper does, so that
 // a short enough step is feasible without a correction.
 func (m *method) tilt() {
-	slope := m.slope(m.D0)
-	for depth := m.Scale.Length(m.D0); depth > nlp.Epsilon*nlp.Epsilon; depth /= 2 {
+	slope := m.slope(m.d)
+	for depth := m.check.Length; depth > nlp.Epsilon*nlp.Epsilon; depth /= 2 {
 		m.sub.SetConstants()
-		for j, size := range m.Scale.Row {
+		for j, size := range m.eval.Scale.Row {
 			if !m.sub.Thin[j] {
 				m.sub.Constant[j] += depth * size
 			}
@@ -94,6 +104,6 @@ func (m *method) tilt() {
 			break
 		}
 	}
-	copy(m.D0, m.sub.Step)
-	m.curvature = 0
+	copy(m.d, m.sub.Step)
+	m.curvature, m.check.Length = 0, m.eval.Scale.Length(m.d)
 }

@@ -3,8 +3,9 @@ package revised
 import (
 	"math"
 
-	"cgplab/cgp/internal/linesearch"
 	"cgplab/cgp/internal/nlp"
+	"cgplab/cgp/internal/scaling"
+	"cgplab/cgp/internal/trajectory"
 )
 
 const (
@@ -13,10 +14,12 @@ const (
 	// Below this residual only the gradient may show progress, and BFGS needs about
 	// 2n more steps for that.
 	nearlyFlat = 1e-2
-	// A crawl is this many steps in a row that are cut to a sliver of the direction.
-	crawlSteps, sliver = 10, 0.01
-	// maxRestarts limits how often one run starts its metric afresh.
-	maxRestarts = 30
+	// A fall within the noise is real all the same if it is above the rounding of f
+	// itself, and between these shares of what the slope foretold.
+	aboveRounding, leastForetold, mostForetold = 100 * nlp.Epsilon, 0.3, 1.2
+	// One run starts its metric afresh at most so often, and only while the last
+	// restart gained this multiple of the noise.
+	maxRestarts, clearGain = 30, 1e3
 )
 
 // progress tells a run that is getting somewhere from one that is stuck.
@@ -28,32 +31,24 @@ type progress struct {
 	// leastF is the objective after the last step that made progress, if one has.
 	leastF  float64
 	started bool
-	slivers int
 	// gain is the decrease since the last of the restarts.
 	gain     float64
 	restarts int
 }
 
-// noteStep takes in a step of length t along a model, which lowered the objective to f.
-func (p *progress) noteStep(decrease float64, model linesearch.Model, t, length, f float64, passed bool) {
-	// A fall that the slope foretold is real, however small.
-	foretold := -t * model.Slope
-	genuine := decrease > 4*model.Noise || decrease > 100*nlp.Epsilon*math.Abs(f) && decrease > 0.3*foretold && decrease < 1.2*foretold
+// noteStep takes in the last step of a path, whose slope foretold a fall.
+func (p *progress) noteStep(path *trajectory.Path, foretold, noise float64, passed bool) {
+	fall, f, length := path.LastDecrease, path.Here.F, path.Last.Length
+	genuine := fall > scaling.NoiseMargin*noise || fall > aboveRounding*math.Abs(f) && fall > leastForetold*foretold && fall < mostForetold*foretold
 	// Noise lets f rise a little, and falling back is no progress.
-	if genuine = genuine && (f <= p.leastF-decrease/2 || !p.started); genuine {
-		p.leastF, p.started = f, true
+	if genuine && (f <= p.leastF-fall/2 || !p.started) {
+		p.idleSteps, p.longestStep, p.gain, p.leastF, p.started = 0, 0, p.gain+fall, f, true
+		return
 	}
-	if p.idleSteps++; genuine {
-		p.idleSteps, p.longestStep, p.gain = 0, 0, p.gain+decrease
-	} else if length > 2*p.longestStep && p.longestStep < 1 && (!passed || p.longestStep > 0) {
+	if p.idleSteps++; length > 2*p.longestStep && p.longestStep < 1 && (!passed || p.longestStep > 0) {
 		p.idleSteps = 0 // the steps are still growing
 	}
-	if !genuine {
-		p.longestStep = max(p.longestStep, length)
-	}
-	if p.slivers++; t > sliver || length > sliver {
-		p.slivers = 0
-	}
+	p.longestStep = max(p.longestStep, length)
 }
 
 // noteResidual counts a much smaller residual as progress, even when rounding hides the fall in f.
@@ -63,22 +58,19 @@ func (p *progress) noteResidual(residual float64) {
 	}
 }
 
-// idle says whether the last steps have got nowhere, or have crawled on after a leap failed.
+// idle says whether the last steps, in n variables, have got nowhere.
 func (p *progress) idle(residual float64, passes bool, n int) bool {
 	if !passes && residual < nearlyFlat {
-		return p.idleSteps >= patience+2*n || p.slivers >= 2*crawlSteps
+		return p.idleSteps >= patience+2*n
 	}
-	return p.idleSteps >= patience || p.slivers >= 2*crawlSteps
+	return p.idleSteps >= patience
 }
 
-func (p *progress) crawling() bool { return p.slivers == crawlSteps }
+// forgive begins the count again.
+func (p *progress) forgive() { p.idleSteps, p.started = 0, false }
 
-// forgive begins the counts again, after a remedy.
-func (p *progress) forgive() { p.idleSteps, p.slivers, p.started = 0, 0, false }
-
-// mayRestart counts a restart of the metric, unless the last one led nowhere.
-func (p *progress) mayRestart(noise float64) bool {
-	const clearGain = 1e3
+// claimRestart counts a restart of the metric, and reports whether one is allowed.
+func (p *progress) claimRestart(noise float64) bool {
 	if p.restarts >= maxRestarts || p.restarts > 0 && p.gain <= clearGain*noise {
 		return false
 	}

@@ -4,32 +4,34 @@ package revised
 
 import (
 	"cgplab/cgp/internal/dense"
+	"cgplab/cgp/internal/divergence"
 	"cgplab/cgp/internal/driver"
+	"cgplab/cgp/internal/evaluate"
 	"cgplab/cgp/internal/hessian"
+	"cgplab/cgp/internal/kkt"
 	"cgplab/cgp/internal/linesearch"
+	"cgplab/cgp/internal/start"
 	"cgplab/cgp/internal/subproblem"
-	"cgplab/cgp/internal/walk"
-)
-
-const (
-	// forwardResidual is the KKT residual below which forward differences are too coarse.
-	forwardResidual = 1e-4
-	// collapsed is the radius, beside the tolerance, at which the run is stuck, as on a kink.
-	collapsed = 0.01
+	"cgplab/cgp/internal/trajectory"
+	"cgplab/cgp/internal/verdict"
 )
 
 type method struct {
-	walk.Walk
+	run    *driver.Run
+	eval   evaluate.Evaluator
+	path   trajectory.Path
+	check  kkt.Check
+	judge  verdict.Judge
+	model  model
 	sub    subproblem.Subproblem
 	search linesearch.Search
-	model  hessian.Model
-	// curvature is the model's along D0.
+
+	// d is the direction d⁰, and curvature the model's along it.
+	d         []float64
 	curvature float64
-	// One of these is the model, unless the metric is fixed.
-	bfgs     hessian.BFGS
-	exact    *exactModel
-	progress progress
-	retraced bool
+	progress  progress
+	blur      divergence.Blur
+	retraced  bool
 }
 
 var methods dense.Pool[method]
@@ -39,47 +41,48 @@ func New(run *driver.Run) driver.Method { return newMethod(run) }
 
 func newMethod(run *driver.Run) *method {
 	m := methods.Borrow(run.Arena)
-	m.Init(run)
-	m.sub.Init(&m.Eval, &m.Metric, run.Arena)
-	m.search.Init(&m.Eval, &m.sub, run.Arena)
-	m.search.Off, m.HoldsBlurred = run.NoCorrection, true
+	m.run, m.d = run, run.Arena.Vector(run.Gateway.N)
+	m.eval.Init(&run.Gateway, &run.Options, run.Arena)
+	m.path.Init(run, &m.eval)
+	m.check.Init(run, &m.eval, &m.path)
+	m.judge.Init(run, &m.eval, &m.path, &m.check)
+	m.model.metric.Init(m.eval.N, run.Arena)
+	m.sub.Init(&m.eval, &m.model.metric, run.Arena)
+	m.search.Init(&m.eval, &m.sub, &m.path, run.Arena)
+	m.search.Off = run.NoCorrection
 	return m
 }
 
 // Solve implements driver.Method.
 func (m *method) Solve() (end driver.Ending, err error) {
-	defer m.Close()
-	if end, err = m.Begin(); err != nil || end.Over() {
+	defer m.eval.Close()
+	if end, err = start.Feasible(m.run, &m.eval, &m.path); err != nil || end.Over() {
 		return end, err
 	}
 	m.chooseModel()
 	for !end.Over() {
 		m.findDirection()
-		if m.Converged(m.D0) {
-			end = m.follow(m.Conclude(m.D0, m.hessian(), false))
-		} else if end = m.Limit(); !end.Over() && !m.step() {
+		if m.check.Converged() {
+			end = m.follow(m.judge.Conclude(m.model.Matrix(), false))
+		} else if end = m.judge.Limit(); !end.Over() && !m.step() {
 			end = m.recover()
 		}
-		if end.Over() {
+		if end.Over() && m.onLevelGround(end) {
 			end = m.retrace(end)
 		}
 	}
-	return m.Finish(end), nil
+	return end, nil
 }
 
 // findDirection solves the subproblem for the direction, the working set and its
 // multipliers, and checks the iterate with them.
 func (m *method) findDirection() {
-	step, curvature := m.model.Direct(&m.sub, &m.Here, &m.Working, m.search.Radius)
-	copy(m.D0, step)
-	// With no slope, the multipliers would only mirror the rounding in the equalities.
-	if m.curvature = curvature; len(m.Working.Rows) > 0 && dense.MaxAbs(m.Here.Grad) == 0 {
-		clear(m.Working.Lambda)
-		clear(m.D0)
-	}
-	m.Assess(m.hessian())
-	m.progress.noteResidual(m.Check.Largest())
-	if m.Check.Largest() < forwardResidual && m.Sharpen() || m.dropWrongHessian(false) {
+	var step []float64
+	step, m.curvature = m.model.Direct(&m.sub, &m.path.Here, &m.path.Working, m.search.Radius)
+	copy(m.d, step)
+	m.check.Measure(m.d, m.model.Matrix())
+	residual := m.check.Largest()
+	if m.progress.noteResidual(residual); residual < kkt.CoarseResidual && m.path.Sharpen() || m.dropWrongHessian(false) {
 		m.findDirection()
 	}
 }
@@ -87,98 +90,88 @@ func (m *method) findDirection() {
 // step searches along the direction, moves to the point found and updates the
 // model. It reports whether that is still getting anywhere.
 func (m *method) step() bool {
-	if m.progress.idle(m.Check.Largest(), m.Passes(), m.Eval.N) || m.search.Radius < collapsed*m.Run.Tolerance {
+	path, passes := &m.path, m.check.Passes()
+	if m.progress.idle(m.check.Largest(), passes, m.eval.N) {
 		return false
-	}
-	if m.progress.crawling() && m.Leap(m.D0) {
-		m.restart()
-		return true
 	}
 	if m.search.Off {
 		m.tilt()
 	}
-	model := linesearch.Model{Slope: m.slope(m.D0), Curvature: m.curvature, Noise: m.Noise()}
-	if outcome := m.search.Along(&m.Here, &m.Trial, &m.Working, model); outcome != linesearch.Found {
+	model := linesearch.Model{Slope: m.slope(m.d), Curvature: m.curvature, Noise: m.check.Noise}
+	if outcome := m.search.Along(model, m.check.Length); outcome != linesearch.Found {
 		return outcome == linesearch.Walled
 	}
-	t, decrease := m.search.T, m.Here.F-m.Trial.F
-	if m.Advance(driver.Step{Kind: m.stepKind(), D: m.D0, T: t}) {
+	t := m.search.T
+	m.blur.Screen(m.run, &m.eval, path)
+	if path.Advance(driver.Step{Kind: m.search.Kind(), D: m.d, T: t}); path.Rescaled {
 		m.restart()
 	} else {
-		m.model.Learn(hessian.Step{From: &m.Trial, To: &m.Here, Working: &m.Working, Secant: m.Last, Walls: m.sub.Wall, Full: t == 1, Noise: model.Noise, Coarse: m.Eval.Coarse()})
+		m.model.Learn(hessian.Step{
+			Secant: &path.Last.Secant, From: &path.Trial, To: &path.Here, Walls: m.sub.Wall, Full: t == 1, Noise: model.Noise, Coarse: m.eval.Coarse(),
+		})
 	}
-	m.progress.noteStep(decrease, model, t, m.Scale.Length(m.Last.S), m.Here.F, m.Passes())
+	m.progress.noteStep(path, -t*model.Slope, model.Noise, passes)
 	return true
 }
 
 // slope is the derivative of the objective along d, apart from what it owes to the
 // violations of the equalities.
 func (m *method) slope(d []float64) float64 {
-	return dense.Dot(m.Here.Grad, d) - m.search.Price(&m.Here, &m.Working, m.Here.C)
-}
-
-func (m *method) stepKind() driver.StepKind {
-	switch {
-	case m.search.T != 1:
-		return driver.Searched
-	case m.search.Corrected:
-		return driver.Corrected
-	}
-	return driver.Full
+	return dense.Dot(m.path.Here.Grad, d) - m.search.Price(m.path.Here.C)
 }
 
 // recover tries the remedies for a point from which no step makes progress, the
 // cheapest first.
 func (m *method) recover() driver.Ending {
-	m.progress.forgive()
-	m.search.Radius = linesearch.FirstRadius
-	if m.search.Bottomless && !m.Passes() {
-		return m.Bottomless()
-	}
-	if m.Sharpen() || m.dropWrongHessian(true) {
+	m.forgive()
+	failing := !m.check.Passes()
+	switch {
+	case failing && m.search.Bottomless:
+		return divergence.Bottomless(m.eval.Problem)
+	case m.path.Sharpen() || m.dropWrongHessian(true) || failing && m.progress.claimRestart(m.check.Noise) && m.restart():
 		return driver.Ending{}
 	}
-	if !m.Passes() && m.progress.mayRestart(m.Noise()) && m.restart() {
-		return driver.Ending{}
-	}
-	advice := m.Conclude(m.D0, m.hessian(), true)
+	advice := m.judge.Conclude(m.model.Matrix(), true)
 	if advice.Over() {
-		advice = m.Rescue(m.D0, advice.Ending)
+		advice = m.judge.Rescue(advice.Ending)
 	}
 	return m.follow(advice)
 }
 
-// follow adapts the model to what an examination did, and returns its ending.
-func (m *method) follow(advice walk.Advice) driver.Ending {
-	if advice.Over() {
-		return advice.Ending
-	}
+// follow adapts the model to what the judge did, and returns its ending.
+func (m *method) follow(advice verdict.Advice) driver.Ending {
 	if advice.Restart || advice.Secants != nil {
-		m.progress.forgive()
-		m.search.Radius = linesearch.FirstRadius
+		m.forgive()
 	}
 	if advice.Restart {
 		m.restart()
 	}
-	if m.model == &m.bfgs {
-		for _, secant := range advice.Secants {
-			m.bfgs.Match(secant)
-		}
+	for k := range advice.Secants {
+		m.model.Match(&advice.Secants[k])
 	}
-	return driver.Ending{}
+	return advice.Ending
+}
+
+// forgive gives the steps a fresh chance, after a remedy.
+func (m *method) forgive() {
+	m.progress.forgive()
+	m.search.Radius = linesearch.FirstRadius
 }
 
 // restart forgets the model and the radius, and reports whether there was anything to forget.
 func (m *method) restart() bool {
 	m.search.Radius = linesearch.FirstRadius
-	return m.model.Reset(&m.Here)
+	return m.model.Reset(&m.path.Here)
 }
+
+// Iterate implements driver.Method.
+func (m *method) Iterate() driver.Iterate { return m.judge.Iterate(&m.model.metric) }
 
 // Solution implements driver.Method.
 func (m *method) Solution(end driver.Ending) driver.Solution {
-	s := m.Walk.Solution(end)
-	if s.ExactHessian = m.exact != nil || m.model == nil && m.Run.ExactHessian; m.model != nil && m.exact == nil && !m.bfgs.Fresh {
-		s.Warm = m.SaveMetric()
+	s := m.judge.Solution(end)
+	if s.ExactHessian = m.run.ExactHessian && !m.model.refuted; m.model.Model != nil && !s.ExactHessian {
+		s.Warm = m.model.bfgs.Save()
 	}
 	return s
 }
