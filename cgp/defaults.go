@@ -10,6 +10,18 @@ import (
 	"cgplab/cgp/internal/scaling"
 )
 
+// ranges gives the default and the open interval of each real setting, in the order of withDefaults.
+var ranges = [...]struct {
+	name                string
+	standard, low, high float64
+}{
+	{"Tolerance", scaling.DefaultTolerance, 0, 1}, {"Alpha", 0.3, 0, 0.5}, {"Beta", 0.5, 0, 1}, {"Eta", 0.5, 0, 1},
+	{"Theta", 0.75, 0.5, 1}, {"Epsilon", 0.1, 0, math.Inf(1)}, {"Delta", 1, 0, math.Inf(1)},
+}
+
+// A run may take so many iterations by default, and more for each variable.
+const baseIterations, iterationsPerVariable = 1000, 10
+
 // withDefaults returns the settings for n variables with every default filled
 // in, or an error that names a value out of range.
 func (s *Settings) withDefaults(n int) (Settings, error) {
@@ -18,21 +30,11 @@ func (s *Settings) withDefaults(n int) (Settings, error) {
 		out = *s
 	}
 	out.Method = cmp.Or(out.Method, Revised)
-	inf := math.Inf(1)
-	for _, field := range [...]struct {
-		value               *float64
-		standard, low, high float64
-		which               int
-	}{
-		{&out.Tolerance, scaling.DefaultTolerance, 0, 1, 0}, {&out.Alpha, 0.3, 0, 0.5, 1}, {&out.Beta, 0.5, 0, 1, 2}, {&out.Eta, 0.5, 0, 1, 3},
-		{&out.Theta, 0.75, 0.5, 1, 4}, {&out.Epsilon, 0.1, 0, inf, 5}, {&out.Delta, 1, 0, inf, 6},
-	} {
-		if *field.value == 0 {
-			*field.value = field.standard
-		}
-		if v := *field.value; !(v > field.low && v < field.high) {
-			name := [...]string{"Tolerance", "Alpha", "Beta", "Eta", "Theta", "Epsilon", "Delta"}[field.which]
-			return out, fmt.Errorf("cgp: Settings.%s is %v, outside the open interval (%v, %v)", name, v, field.low, field.high)
+	for k, value := range [len(ranges)]*float64{&out.Tolerance, &out.Alpha, &out.Beta, &out.Eta, &out.Theta, &out.Epsilon, &out.Delta} {
+		if r := &ranges[k]; *value == 0 {
+			*value = r.standard
+		} else if !(*value > r.low && *value < r.high) {
+			return out, fmt.Errorf("cgp: Settings.%s is %v, outside the open interval (%v, %v)", r.name, *value, r.low, r.high)
 		}
 	}
 	switch {
@@ -52,7 +54,7 @@ func (s *Settings) withDefaults(n int) (Settings, error) {
 		return out, fmt.Errorf("cgp: Settings.WarmStart has %d variables, but x0 has %d", len(out.WarmStart.X), n)
 	}
 	if out.MaxIterations == 0 {
-		out.MaxIterations = 1000 + 10*n
+		out.MaxIterations = baseIterations + iterationsPerVariable*n
 	}
 	return out, nil
 }

@@ -108,7 +108,7 @@ func TestFactorsSurviveAnySequenceOfPivots(t *testing.T) {
 			case move == 0 && p.Rank < p.Free:
 				a, w, along := draw(rng, n), make([]float64, n), make([]float64, n)
 				p.Transform(w, a)
-				_, length := p.Split(along, w)
+				length := p.Split(along, w)
 				p.Append(along, w, length)
 				columns = append(columns, a)
 			case move == 1 && p.Rank > 0:

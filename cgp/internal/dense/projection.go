@@ -47,9 +47,9 @@ func (p *Projection) Transform(w, a []float64) {
 	p.SolveTransposed(w)
 }
 
-// Split takes the part in Q's range out of w and writes its coordinates to
-// along. It returns the length of w before and after.
-func (p *Projection) Split(along, w []float64) (before, after float64) {
+// Split takes the part in Q's range out of w, writes its coordinates to along, and
+// returns the length of what is left.
+func (p *Projection) Split(along, w []float64) float64 {
 	return Split(along[:p.Rank], w[:p.Free], p.q, p.n)
 }
 
@@ -105,7 +105,7 @@ func (p *Projection) Hold(variable int) {
 	extra, extraRow := p.column(k), p.triangleRow(k, 0, k)
 	clear(extra)
 	extra[last] = 1
-	if _, length := p.Split(p.spare, extra); length > 0 {
+	if length := p.Split(p.spare, extra); length > 0 {
 		Scale(extra, 1/length)
 	}
 	clear(extraRow)

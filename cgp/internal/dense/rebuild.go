@@ -21,8 +21,8 @@ type rebuilding struct {
 	owner    *Projection
 	jacobian []float64
 	rows     []int
-	// One column of R⁻ᵀA, and its coordinates in Q, per row; and its first length.
-	panel, coordinates, lengths []float64
+	// These hold one column of R⁻ᵀA, and its coordinates in Q, for each row.
+	panel, coordinates []float64
 }
 
 func (p *Projection) initPanel(arena *Arena) {
@@ -30,7 +30,7 @@ func (p *Projection) initPanel(arena *Arena) {
 	if p.n*p.n >= crewWork {
 		width = panelWidth
 	}
-	p.owner, p.panel, p.coordinates, p.lengths = p, arena.Vector(width*p.n), arena.Vector(width*p.stride), arena.Vector(width)
+	p.owner, p.panel, p.coordinates = p, arena.Vector(width*p.n), arena.Vector(width*p.stride)
 }
 
 func (b *rebuilding) slot(k int) (w, along []float64) {
@@ -56,10 +56,6 @@ func (b *rebuilding) Do(_, group int) {
 			}
 		}
 	}
-	for k := from; k < to; k++ {
-		w, _ := b.slot(k)
-		b.lengths[k] = Norm(w)
-	}
 	for j := range p.Rank {
 		for k := from; k < to; k++ {
 			w, along := b.slot(k)
@@ -69,17 +65,17 @@ func (b *rebuilding) Do(_, group int) {
 }
 
 // Rebuild factorises the listed rows of a row-major Jacobian from scratch. A
-// row within the given sine of the span of earlier ones is left out. It
+// row within about the given sine of the span of earlier ones is left out. It
 // returns the rows kept, in the storage of rows.
 func (p *Projection) Rebuild(jacobian []float64, rows []int, dependence float64, helpers *crew.Crew) []int {
 	p.Clear()
 	kept := rows[:0]
-	if len(p.lengths) == 1 {
+	if len(p.panel) == p.n {
 		w, along := p.slot(0)
 		for _, j := range rows {
 			p.Transform(w, jacobian[j*p.n:])
-			if before, after := p.Split(along, w); after > dependence*before {
-				p.Append(along, w, after)
+			if length := p.Split(along, w); length > dependence*MaxAbs(along[:p.Rank]) {
+				p.Append(along, w, length)
 				kept = append(kept, j)
 			}
 		}
@@ -91,8 +87,8 @@ func (p *Projection) Rebuild(jacobian []float64, rows []int, dependence float64,
 		swept := p.Rank
 		for k, j := range p.rows {
 			w, along := p.slot(k)
-			if after := finishSplit(along[:p.Rank], w, p.q, p.n, swept, p.lengths[k]); after > dependence*p.lengths[k] {
-				p.Append(along, w, after)
+			if length := finishSplit(along[:p.Rank], w, p.q, p.n, swept); length > dependence*MaxAbs(along[:p.Rank]) {
+				p.Append(along, w, length)
 				kept = append(kept, j)
 			}
 		}

@@ -13,7 +13,7 @@ const (
 	long = 16
 	// A sum of squares between these limits has neither underflowed nor overflowed.
 	leastSquare, mostSquare = 1e-280, 1e280
-	// cancellation is the loss of length after which Gram-Schmidt is repeated.
+	// Gram-Schmidt is repeated if it leaves less than this share of a part that it removed.
 	cancellation = 0.25
 )
 
@@ -52,27 +52,27 @@ func Multiply(out, matrix, v []float64) {
 	}
 }
 
-// Split takes out of w its parts along orthonormal vectors, which lie in basis at the
-// given stride, and writes their sizes to along. It returns w's length before and after.
-func Split(along, w, basis []float64, stride int) (before, after float64) {
-	if before = Norm(w); len(along) == 0 {
-		return before, before
+// Split takes out of w its parts along orthonormal vectors, which lie in basis at the given
+// stride, and writes their sizes to along. It returns the length of what is left.
+func Split(along, w, basis []float64, stride int) float64 {
+	for j := range along {
+		along[j] = 0
 	}
-	clear(along)
-	return before, finishSplit(along, w, basis, stride, 0, before)
+	return finishSplit(along, w, basis, stride, 0)
 }
 
 // finishSplit goes on with a split that has dealt with the first swept vectors.
-func finishSplit(along, w, basis []float64, stride, swept int, before float64) (after float64) {
+func finishSplit(along, w, basis []float64, stride, swept int) float64 {
 	if sweep(along[swept:], w, basis[swept*stride:], stride); len(along) == len(w) {
 		clear(w)
 		return 0
 	}
-	if after = Norm(w); after < cancellation*before {
+	length := Norm(w)
+	if cancellation*MaxAbs(along) > length {
 		sweep(along, w, basis, stride)
-		after = Norm(w)
+		length = Norm(w)
 	}
-	return after
+	return length
 }
 
 // sweep is one pass of modified Gram-Schmidt.

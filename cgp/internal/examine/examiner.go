@@ -16,6 +16,7 @@ import (
 	"cgplab/cgp/internal/kkt"
 	"cgplab/cgp/internal/nlp"
 	"cgplab/cgp/internal/restoration"
+	"cgplab/cgp/internal/subproblem"
 	"cgplab/cgp/internal/trajectory"
 )
 
@@ -65,14 +66,11 @@ func (e *Examiner) Worthwhile() float64 {
 // visit moves the trial point to a feasible one at a relative distance along a scaled
 // move. It reports whether there is one apart from the iterate.
 func (e *Examiner) visit(move []float64, distance, allowance float64) bool {
-	if e.neighbour == nil {
-		e.neighbour = newNeighbour(e.eval, e.path, &e.check.Strong, e.arena)
-	}
 	longest, next := dense.MaxAbs(move), &e.path.Next
 	for i, v := range move {
 		e.move[i] = v / longest * distance * e.size[i]
 	}
-	if !(longest > 0) || !e.neighbour.reach(e.move, allowance) {
+	if !(longest > 0) || !e.reach(allowance) {
 		return false
 	}
 	for i, x := range e.path.Here.X {
@@ -80,6 +78,23 @@ func (e *Examiner) visit(move []float64, distance, allowance float64) bool {
 	}
 	e.path.Trial.F, next.Length = math.NaN(), dense.RelativeLength(next.S, e.size)
 	return next.Length > 0
+}
+
+// reach sets the trial point to a feasible one near the iterate plus the move, if there is one.
+func (e *Examiner) reach(allowance float64) bool {
+	if e.eval.M > 0 {
+		if e.neighbour == nil {
+			e.neighbour = newNeighbour(e.eval, e.path, &e.check.Strong, e.arena)
+		}
+		return e.neighbour.reach(e.move, allowance)
+	}
+	for i, x := range e.path.Here.X {
+		below, above := subproblem.RoomToMove(e.eval.Problem, i, x, e.eval.NearerBound(i, x))
+		if e.path.Trial.X[i] = x; e.check.Strong.Side[i] == nlp.Free {
+			e.path.Trial.X[i] = e.eval.Clip(i, x+dense.Clamp(e.move[i], below, above))
+		}
+	}
+	return true
 }
 
 // try visits a point, and returns the change in the objective apart from what it

@@ -14,7 +14,7 @@ const (
 	leastPivot = 1e-13
 	// maxFaces limits the working sets for which one iteration convexifies the Hessian.
 	// Two are enough unless the step is short.
-	maxFaces = 12
+	maxFaces = 4
 	// maxShifts limits the solves in which the step is fitted to the radius.
 	maxShifts = 4
 	// A step between these shares of the radius fits it.
@@ -47,9 +47,11 @@ type convexifier struct {
 	working *nlp.WorkingSet
 	radius  float64
 
-	// The model has this matrix and this linear term. slope is the length of the scaled gradient.
-	model, linear []float64
-	shift, slope  float64
+	// The model has this matrix, which is W or else a changed copy, and this linear term.
+	model, changed, linear []float64
+	// slope is the length of the scaled gradient, when there is a copy.
+	shift, slope float64
+	anyFixed     bool
 	// space belongs to the working set if spanned, and face is the set that the model was reduced to.
 	space             tangent.Space
 	spanned           bool
@@ -60,20 +62,22 @@ type convexifier struct {
 func (c *convexifier) init(metric *dense.Metric, gateway *nlp.Gateway, hessian, size []float64, arena *dense.Arena) {
 	n := gateway.N
 	c.problem, c.poller, c.metric, c.hessian, c.size = gateway.Problem, &gateway.Limits, metric, hessian, size
-	c.model, c.linear, c.work, c.image, c.bent = arena.Vector(n*n), arena.Vector(n), arena.Vector(n), arena.Vector(n), arena.Vector(n)
+	c.changed, c.linear, c.work, c.image, c.bent = arena.Vector(n*n), arena.Vector(n), arena.Vector(n), arena.Vector(n), arena.Vector(n)
 	c.space.Init(size, gateway.M, arena)
 	c.face.Init(gateway.Problem, arena)
+	c.anyFixed = slices.Contains(c.face.Side, nlp.Pinned)
 }
 
 func (c *convexifier) findStep() (step []float64) {
-	c.copyModel()
+	copy(c.linear, c.at.Grad)
+	if c.model = c.hessian; c.anyFixed {
+		c.copyModel()
+	}
 	if _, convex := c.factorise(0); convex {
 		return c.fit()
 	}
 	for face := range maxFaces {
-		if face > 0 {
-			c.copyModel()
-		}
+		c.copyModel()
 		remainder := c.reduce()
 		concave := c.makeConvex(remainder/c.radius) > dense.Max(remainder/c.radius, offFloor*remainder)
 		if dimension := c.space.Dimension(); dimension > 0 && dimension < len(c.size) {
@@ -121,16 +125,12 @@ func (c *convexifier) onFace() bool {
 // copyModel sets the model to W and the gradient. A fixed variable gets a curvature of its own.
 func (c *convexifier) copyModel() {
 	n, p := len(c.size), c.problem
+	c.model, c.slope = c.changed, c.measureSlope()
 	copy(c.model, c.hessian)
-	for i, g := range c.at.Grad {
-		if c.linear[i], c.work[i] = g, g*c.size[i]; p.Fixed(i) {
-			c.work[i] = 0
-		}
-	}
-	c.slope = dense.Max(leastWeight, dense.Norm(c.work))
+	copy(c.linear, c.at.Grad)
 	for i, size := range c.size {
 		switch own := &c.model[i*n+i]; {
-		case p.Fixed(i):
+		case c.working.Side[i] == nlp.Pinned:
 			for k := range n {
 				c.model[i*n+k], c.model[k*n+i] = 0, 0
 			}
@@ -141,6 +141,15 @@ func (c *convexifier) copyModel() {
 			*own = -*own
 		}
 	}
+}
+
+func (c *convexifier) measureSlope() float64 {
+	for i, side := range c.working.Side {
+		if c.work[i] = 0; side != nlp.Pinned {
+			c.work[i] = c.at.Grad[i] * c.size[i]
+		}
+	}
+	return dense.Max(leastWeight, dense.Norm(c.work))
 }
 
 // reduce restricts the model to the tangent space of the working set, and returns the
@@ -230,7 +239,7 @@ func (c *convexifier) fit() (step []float64) {
 		if !(rate > 0) || math.IsInf(rate, 1) {
 			break // the working set, not the shift, decides the length
 		}
-		c.factorise(c.shift + min(rate*(length/c.radius-1), c.slope/c.radius))
+		c.factorise(c.shift + min(rate*(length/c.radius-1), c.measureSlope()/c.radius))
 		step = c.solve(c.linear)
 	}
 	return step

@@ -13,6 +13,8 @@ type Exact struct {
 	// w is the Hessian for the multipliers lambda. It belongs to the iterate if current.
 	w, lambda []float64
 	current   bool
+	// full says that the last step reached its working set.
+	full bool
 	convexifier
 	extrapolation extrapolation
 }
@@ -24,15 +26,20 @@ func (e *Exact) Init(metric *dense.Metric, gateway *nlp.Gateway, size []float64,
 	e.convexifier.init(metric, gateway, e.w, size, arena)
 }
 
-// Matrix implements Model.
-func (e *Exact) Matrix() []float64 { return e.w }
+// Matrix implements Model. It is nil at a vertex, where the Hessian was not needed.
+func (e *Exact) Matrix() []float64 {
+	if !e.current {
+		return nil
+	}
+	return e.w
+}
 
 // Multipliers returns those for which Matrix is the Lagrangian's Hessian.
 func (e *Exact) Multipliers() []float64 { return e.lambda }
 
 // Learn implements Model.
 func (e *Exact) Learn(step Step) {
-	e.current = false
+	e.current, e.full = false, step.Full
 	e.extrapolation.note(step, e.shift == 0)
 }
 
@@ -41,13 +48,20 @@ func (e *Exact) Match(*nlp.Secant) {}
 
 // Reset implements Model.
 func (e *Exact) Reset(*nlp.Point) bool {
-	e.current, e.extrapolation.known = false, false
+	e.current, e.full, e.extrapolation.known = false, false, false
 	return false
 }
 
 // Direct implements Model.
 func (e *Exact) Direct(sub Subproblem, at *nlp.Point, w *nlp.WorkingSet, radius float64) (step []float64, curvature float64) {
 	e.sub, e.at, e.working, e.radius = sub, at, w, radius
+	if !e.current && e.full && w.IsVertex() {
+		// The constraints alone fix the step to a vertex, so any metric finds it.
+		e.face.Copy(w)
+		if step = e.solve(at.Grad); e.onFace() {
+			return step, 0
+		}
+	}
 	if !e.current {
 		e.estimateMultipliers()
 		e.evaluate()
@@ -66,16 +80,8 @@ func (e *Exact) Direct(sub Subproblem, at *nlp.Point, w *nlp.WorkingSet, radius 
 	return step, e.curvature(step) / stretch
 }
 
-// estimateMultipliers fits them to the gradient by least squares. The first iterate
-// has no working set yet, so a diagonal metric finds it one.
+// estimateMultipliers fits them to the gradient by least squares.
 func (e *Exact) estimateMultipliers() {
-	if e.gateway.M == 0 {
-		return
-	}
-	if len(e.working.Rows) == 0 && e.gateway.Counts.Hessian == 0 {
-		setDiagonal(e.metric, e.problem, e.at, e.size)
-		e.solve(e.at.Grad)
-	}
 	if clear(e.lambda); len(e.working.Rows) > 0 {
 		e.tangentSpace().Multipliers(e.lambda, e.at.Grad, e.problem.Equality)
 	}

@@ -110,8 +110,8 @@ func (c *Check) Refit() {
 	}
 	c.Space.Build(&c.path.Here, set.Rows, set.Side, c.eval)
 	c.Space.Multipliers(set.Lambda, c.path.Here.Grad, c.eval.Equality)
-	if c.measure(); c.Largest() >= residual {
+	if c.Measure(c.Direction, nil); c.Largest() >= residual {
 		set.Copy(&before)
-		c.measure()
+		c.Measure(c.Direction, nil)
 	}
 }

@@ -80,17 +80,14 @@ func (c *Check) Measure(d, hessian []float64) {
 		}
 		c.Examined = false
 	}
-	if hessian != nil {
-		c.Sensitivity.Hessian(hessian, c.scale.Size, c.path.Working.Side)
-	}
-	c.Direction, c.Length, c.steps = d, c.scale.Length(d), c.path.Steps
-	c.measure()
+	c.Direction, c.Length, c.steps, c.sorted = d, c.scale.Length(d), c.path.Steps, false
+	c.measure(hessian)
 }
 
 // Confirm measures again with only the evidence from nearby, and marks the iterate as examined.
 func (c *Check) Confirm(hessian []float64) {
 	copy(c.Sensitivity.Recent, c.Sensitivity.Nearby)
-	c.Measure(c.Direction, hessian)
+	c.measure(hessian)
 	c.Examined = true
 }
 
@@ -100,7 +97,10 @@ func (c *Check) Forget() {
 	c.Examined = false
 }
 
-func (c *Check) measure() {
+func (c *Check) measure(hessian []float64) {
+	if hessian != nil {
+		c.Sensitivity.Hessian(hessian, c.scale.Size, c.path.Working.Side)
+	}
 	at, w, first := &c.path.Here, &c.path.Working, c.path.FirstMagnitude
 	c.formLagrangian(at, w)
 	c.shareMagnitude(at, w, dense.Min(c.Magnitude, plausible*(math.Abs(at.F)+first)))
@@ -111,7 +111,6 @@ func (c *Check) measure() {
 	c.measureComplementarity(at, w)
 	c.Complementarity = dense.Max(c.Complementarity, scaling.Ratio(c.Gap, math.Abs(at.F)+VanishedValue*first))
 	c.measureAccuracy()
-	c.sorted = false
 	c.findCusp()
 }
 

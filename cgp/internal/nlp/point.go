@@ -70,6 +70,17 @@ func (w *WorkingSet) Clear(p *Problem) {
 	}
 }
 
+// IsVertex says whether w leaves no freedom, given that its rows are independent.
+func (w *WorkingSet) IsVertex() bool {
+	free := -len(w.Rows)
+	for _, side := range w.Side {
+		if side == Free {
+			free++
+		}
+	}
+	return free <= 0
+}
+
 // Copy makes w the same as from.
 func (w *WorkingSet) Copy(from *WorkingSet) {
 	w.Rows = append(w.Rows[:0], from.Rows...)

@@ -109,7 +109,8 @@ func (s *Solver) sensitivity(c candidate) (length float64) {
 		w[s.Position[c.index]] = c.sign
 	}
 	s.SolveTransposed(w)
-	before, length := s.Split(s.along, w)
+	length = s.Split(s.along, w)
+	before := dense.MaxAbs(s.along[:s.Rank])
 	copy(rate, s.along)
 	s.SolveTriangle(rate)
 	dependent := !(length > s.Dependence*before)

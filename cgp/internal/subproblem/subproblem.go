@@ -64,15 +64,19 @@ func (s *Subproblem) Init(eval *evaluate.Evaluator, metric *dense.Metric, arena 
 func (s *Subproblem) Bound(at *nlp.Point, gradient []float64) {
 	s.at, s.Gradient, s.Jacobian = at, gradient, at.Jac
 	for i, x := range at.X {
-		below, above := s.problem.Lower[i]-x, s.problem.Upper[i]-x
-		switch s.Wall[i] {
-		case nlp.AtLower:
-			below *= wallShare
-		case nlp.AtUpper:
-			above *= wallShare
-		}
-		s.Lower[i], s.Upper[i] = below, above
+		s.Lower[i], s.Upper[i] = RoomToMove(s.problem, i, x, s.Wall[i])
 	}
+}
+
+// RoomToMove returns the limits on a step of variable i from x, with a wall on the given side.
+func RoomToMove(p *nlp.Problem, i int, x float64, wall nlp.Side) (below, above float64) {
+	switch below, above = p.Lower[i]-x, p.Upper[i]-x; wall {
+	case nlp.AtLower:
+		below *= wallShare
+	case nlp.AtUpper:
+		above *= wallShare
+	}
+	return below, above
 }
 
 // Linearise sets up and factorises the subproblem. At a feasible point, an

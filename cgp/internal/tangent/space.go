@@ -72,10 +72,7 @@ func (s *Space) Dimension() int { return s.free - len(s.Rows) }
 func (s *Space) normal(k int) []float64 { return s.q[k*s.n : (k+1)*s.n] }
 
 // split takes the normal part out of v, leaves its coordinates in along, and returns what is left of its length.
-func (s *Space) split(v []float64) float64 {
-	_, length := dense.Split(s.along[:len(s.Rows)], v, s.q, s.n)
-	return length
-}
+func (s *Space) split(v []float64) float64 { return dense.Split(s.along[:len(s.Rows)], v, s.q, s.n) }
 
 // Project replaces the scaled vector v by its tangent part.
 func (s *Space) Project(v []float64) {

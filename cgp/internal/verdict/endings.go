@@ -90,7 +90,7 @@ func (j *Judge) drowned() bool {
 // run has not brought down.
 func (j *Judge) onKink() bool {
 	p, c := j.path, j.check
-	return p.Travelled > kkt.Neighbourhood && dense.AbsDot(c.Lagrangian, p.Here.X) > scaling.Small*max(p.Steepest, dense.AbsDot(c.Terms, p.Here.X))
+	return p.Travelled > kkt.Neighbourhood && dense.AbsDot(c.Lagrangian, p.Here.X) > max(scaling.Small, c.Asked)*max(p.Steepest, dense.AbsDot(c.Terms, p.Here.X))
 }
 
 // onPlateau says whether nothing can be measured at the iterate, though the objective is not

@@ -84,7 +84,7 @@ func (p *projector) factorise() bool {
 	p.factors.Clear()
 	for j := range p.J {
 		p.factors.Transform(p.w, p.a[j*p.problem.N:])
-		_, length := p.factors.Split(p.triangle, p.w)
+		length := p.factors.Split(p.triangle, p.w)
 		if !(length > 0) {
 			return false
 		}

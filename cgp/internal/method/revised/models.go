@@ -39,9 +39,7 @@ func (m *method) chooseModel() {
 	if run.FirstFactor != nil {
 		m.search.Radius = math.Inf(1) // the user has said how long a step should be
 	}
-	if run.WarmMultipliers != nil {
-		m.loadWorkingSet(run.WarmMultipliers)
-	}
+	m.guessWorkingSet(run.WarmMultipliers)
 	m.sub.Guess(m.path.Working.Rows, m.path.Working.Side)
 }
 
@@ -50,20 +48,24 @@ func (m *method) useBFGS() {
 	m.model.Model, m.search.Learning = &m.model.bfgs, true
 }
 
-// loadWorkingSet begins with the constraints that had multipliers in an earlier result.
-func (m *method) loadWorkingSet(multipliers map[string]float64) {
-	p, set := m.eval.Problem, &m.path.Working
-	for j, name := range p.Names[:p.M] {
-		if multipliers[name] > 0 || p.Equality[j] {
+// guessWorkingSet begins with the equalities, the bounds that the gradient presses on,
+// and the constraints that had multipliers in an earlier result.
+func (m *method) guessWorkingSet(earlier map[string]float64) {
+	p, here, set := m.eval.Problem, &m.path.Here, &m.path.Working
+	for j, equality := range p.Equality {
+		if equality || earlier != nil && earlier[p.Names[j]] > 0 {
 			set.Rows = append(set.Rows, j)
 		}
 	}
 	for k, b := range p.Bounds {
-		if multipliers[p.Names[p.M+k]] > 0 && !p.Fixed(b.Variable) {
+		pressed := b.At(here.X) == 0 && float64(b.Side)*here.Grad[b.Variable] < 0
+		if (pressed || earlier != nil && earlier[p.Names[p.M+k]] > 0) && !p.Fixed(b.Variable) {
 			set.Side[b.Variable] = b.Side
 		}
 	}
 }
+
+func (m *method) usesExactHessian() bool { return m.run.ExactHessian && !m.model.refuted }
 
 // dropWrongHessian changes to BFGS if the gradients contradict the Hessian, and
 // reports whether it did. A step that the Hessian predicts settles the matter. It
@@ -71,7 +73,7 @@ func (m *method) loadWorkingSet(multipliers map[string]float64) {
 func (m *method) dropWrongHessian(stuck bool) bool {
 	model, last := &m.model, &m.path.Last
 	switch {
-	case !model.inDoubt || !stuck && m.path.Steps == 0:
+	case !model.inDoubt || model.Matrix() == nil || !stuck && m.path.Steps == 0:
 		return false
 	case !stuck && examine.Predicts(model.Matrix(), &last.Secant, m.path.Working.Side, m.check.Terms):
 		model.inDoubt = dense.MaxAbs(last.Y) == 0

@@ -37,7 +37,7 @@ func (m *method) onLevelGround(end driver.Ending) bool {
 func (m *method) retrace(end driver.Ending) driver.Ending {
 	inner := &driver.Run{Options: m.run.Options, Gateway: m.run.Gateway, Arena: m.run.Arena}
 	inner.Start, inner.MaxIterations = m.path.Origin, cautiousSteps+cautiousStepsPerVariable*m.eval.N
-	inner.ExactHessian, inner.FirstFactor, inner.Warm, inner.WarmMultipliers = m.model.Matrix() != nil, nil, nil, nil
+	inner.ExactHessian, inner.FirstFactor, inner.Warm, inner.WarmMultipliers = m.usesExactHessian(), nil, nil, nil
 	second := newMethod(inner)
 	m.retraced, second.retraced, second.search.Cautious, second.search.Radius = true, true, true, cautiousRadius
 	_, fault, err := inner.Drive(second)

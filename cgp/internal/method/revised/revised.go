@@ -170,7 +170,7 @@ func (m *method) Iterate() driver.Iterate { return m.judge.Iterate(&m.model.metr
 // Solution implements driver.Method.
 func (m *method) Solution(end driver.Ending) driver.Solution {
 	s := m.judge.Solution(end)
-	if s.ExactHessian = m.run.ExactHessian && !m.model.refuted; m.model.Model != nil && !s.ExactHessian {
+	if s.ExactHessian = m.usesExactHessian(); m.model.Model != nil && !s.ExactHessian {
 		s.Warm = m.model.bfgs.Save()
 	}
 	return s
