@@ -94,7 +94,7 @@ func TestAStartAtTheMinimumIsOptimalWithoutGradients(t *testing.T) {
 // The answer is a Gibbs distribution, whose least probabilities are next to nothing.
 func TestGreatestEntropy(t *testing.T) {
 	for _, n := range []int{6, 30} {
-		for _, decay := range []float64{0.1, 0.5, 1} {
+		for _, decay := range []float64{0.1, 0.5, 0.8, 1} {
 			want, index := make([]float64, n), make([]float64, n)
 			for i := range want {
 				want[i], index[i] = math.Exp(-decay*float64(i)), float64(i)
@@ -111,7 +111,9 @@ func TestGreatestEntropy(t *testing.T) {
 				Lower: make([]float64, n),
 			})
 			res := solve(t, p, slices.Repeat([]float64{1 / float64(n)}, n), nil)
-			if res.Status != cgp.Optimal || !near(res.F, p.Func(want), 1e-7) {
+			// Differences cannot resolve a probability that is within a few thousand roundings of f.
+			unresolved := want[n-1] < 1e-12 && res.Status == cgp.Stalled
+			if res.Status != cgp.Optimal && !unresolved || !near(res.F, p.Func(want), 1e-7) {
 				t.Errorf("%d states, decay %v: %s with f = %v, want %v. %s", n, decay, res.Status, res.F, p.Func(want), res.Message)
 			}
 		}

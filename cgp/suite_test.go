@@ -71,14 +71,14 @@ func runClassic(t *testing.T, prepare func(cgp.Problem) cgp.Problem) (solved int
 }
 
 func TestClassicSuite(t *testing.T) {
-	if solved, ratio := runClassic(t, unchanged); solved < 287 || !(ratio <= 0.45) {
-		t.Errorf("solved %d with %.2f of SciPy's evaluations; want at least 287, with at most 0.45", solved, ratio)
+	if solved, ratio := runClassic(t, unchanged); solved < 287 || !(ratio <= 0.4) {
+		t.Errorf("solved %d with %.2f of SciPy's evaluations; want at least 287, with at most 0.4", solved, ratio)
 	}
 }
 
 func TestClassicSuiteByBFGS(t *testing.T) {
-	if solved, ratio := runClassic(t, withoutHessian); solved < 287 || !(ratio <= 0.65) {
-		t.Errorf("solved %d with %.2f of SciPy's evaluations; want at least 287, with at most 0.65", solved, ratio)
+	if solved, ratio := runClassic(t, withoutHessian); solved < 287 || !(ratio <= 0.63) {
+		t.Errorf("solved %d with %.2f of SciPy's evaluations; want at least 287, with at most 0.63", solved, ratio)
 	}
 }
 

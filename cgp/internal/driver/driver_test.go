@@ -95,3 +95,34 @@ func TestMessagesShortenLongListsAndAdmitAnUnknownResidual(t *testing.T) {
 		}
 	}
 }
+
+// detour steps to x = 1, and then holds back two more steps before it ends.
+type detour struct {
+	counter
+	end driver.Status
+}
+
+func (d *detour) Solve() (driver.Ending, error) {
+	for ; d.x < 3; d.x++ {
+		if d.x == 1 {
+			d.run.Hold()
+		}
+		d.run.Step(driver.Step{Next: []float64{d.x + 1}})
+	}
+	return driver.Ending{Status: d.end}, nil
+}
+
+func TestStepsThatWereHeldBackCountAsOneOrAsNone(t *testing.T) {
+	for status, want := range map[driver.Status][]float64{driver.Optimal: {0, 1, 3}, driver.Unbounded: {0, 1}} {
+		run := fixture.NewRun(fixture.Programme{}.Problem(1), 0)
+		iterates, _ := fixture.Trace(t, run, func(run *driver.Run) driver.Method { return &detour{counter{run: run}, status} })
+		var seen []float64
+		for _, at := range iterates {
+			seen = append(seen, at.X[0])
+		}
+		fixture.Near(t, string(status), seen, want, 0)
+		if last := len(want) - 1; run.Iteration != last || run.Iterate().X[0] != want[last] {
+			t.Errorf("%s: the run ends at iterate %d, %v", status, run.Iteration, run.Iterate().X)
+		}
+	}
+}

@@ -138,6 +138,8 @@ func (d *differences) tune(i int, weight func(j int, size float64) float64, need
 			long, h = h, h*scaling.Small
 		case q.truncation > scaling.NoiseMargin*q.noise: // it falls as h², while the noise rises as 1/h
 			long, h = h, h/dense.Clamp(2*min(math.Sqrt(excess), math.Cbrt(q.truncation/q.noise)), 2, 1/scaling.Small)
+		case q.visible() && q.slope <= q.noise && d.scale.Unknown(i): // its size is a mere guess, and no limit
+			short, h = h, min(h*mostGrowth, d.own.WithinBox(i, math.Inf(1))/4)
 		case q.visible():
 			short, h = h, max(h, min(h*dense.Clamp(2*relative/needed.Relative, leastGrowth, mostGrowth), longestStep*size))
 		default:

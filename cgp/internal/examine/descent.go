@@ -169,7 +169,7 @@ func (e *Examiner) search(move []float64, curvature float64, finding *Finding) {
 			rose = rose || ok && change > clear && distance < edgeDistance
 			if isLevel && trend >= 0 && e.path.Next.Length > distance/searchFactor {
 				distance, trend, level = distance*factor, 1, level || distance > levelDistance
-			} else if !isLevel && trend <= 0 && (promise > clear || !ok && try < 2) {
+			} else if !isLevel && trend <= 0 && (promise > clear || !ok) {
 				distance, trend = distance/factor, -1
 			} else {
 				break

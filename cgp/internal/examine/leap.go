@@ -16,7 +16,7 @@ import (
 const leapSteps = 60
 
 // leapDistances are the relative lengths of the leaps that are tried.
-var leapDistances = [...]float64{0.5, 0.02}
+var leapDistances = [...]float64{0.5, 0.02, 1e-3}
 
 // Leap leaps along d, and reports whether that leads to a clearly better point.
 func (e *Examiner) Leap(d []float64) (better bool) { return e.leap(d, e.size) }

@@ -143,6 +143,9 @@ func (e *Examiner) overshot() bool {
 	return math.IsInf(dense.MaxAbs(e.path.Trial.Grad), 1)
 }
 
+// Confined says whether no move along the tangent space led to a feasible point.
+func (e *Examiner) Confined() bool { return len(e.model.S) == 0 && e.check.Space.Dimension() > 0 }
+
 // convergedMode says whether the least mode of a partial model is an eigenvector of the whole.
 func (e *Examiner) convergedMode() bool {
 	if len(e.modes) == 0 {

@@ -15,11 +15,11 @@ const (
 	// leastRescaling limits how far the first step may lower a diagonal metric.
 	leastRescaling = 0.01
 	// keptDeterminant limits how far an update moves towards the rank-one formula.
-	keptDeterminant = 0.2
+	keptDeterminant = 0.1
 	// clearlyLess is the share of the metric's curvature below which that move is worth its cost.
 	clearlyLess = 0.99
 	// The cubic may change the mean curvature over a step by these factors.
-	leastSharpening, mostSharpening = 0.1, 3
+	leastSharpening, mostSharpening = 0.2, 2
 	// The cubic needs sᵀy to be this far above the objective's noise, and
 	// further if the gradients are forward differences.
 	cubicMargin, coarseCubicMargin = 1e4, 1e9

@@ -24,7 +24,7 @@ const (
 	// A curvature is singular if it is this far above the slope, and this much closer to a bound than its size.
 	singular = 100
 	// offFloor is the negative curvature, over the slope, that a flat but curved valley can show.
-	offFloor = 10
+	offFloor = 1
 	// shortStep is the relative length below which a step's slope may be rounding.
 	shortStep = 1e-6
 )

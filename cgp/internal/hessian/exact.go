@@ -67,6 +67,10 @@ func (e *Exact) Direct(sub Subproblem, at *nlp.Point, w *nlp.WorkingSet, radius 
 		e.evaluate()
 	}
 	if step = e.findStep(); e.lacksRow(w) {
+		if w.IsVertex() {
+			e.current = false
+			return step, 0
+		}
 		copy(e.lambda, w.Lambda)
 		e.evaluate()
 		step = e.findStep()

@@ -53,7 +53,7 @@ func TestTheRadiusLimitsAStepAndGrowsAfterAGoodOne(t *testing.T) {
 	s := newSearcher(t, parabola(1), 8)
 	s.Radius = 0.125
 	s.expect(t, linesearch.Found)
-	fixture.Near(t, "x and the radius", []float64{s.Trial.X[0], s.Radius}, []float64{7, 0.5}, 1e-14)
+	fixture.Near(t, "x and the radius", []float64{s.Trial.X[0], s.Radius}, []float64{7, 1}, 1e-14)
 }
 
 func TestNoStepIsFoundAlongAWrongGradient(t *testing.T) {

@@ -35,7 +35,7 @@ const (
 	// decrease, and good above the second. These are the usual thresholds.
 	poorAgreement, goodAgreement = 0.25, 0.75
 	// The radius grows to this multiple of a step on a good model.
-	growth = 4
+	growth = 8
 	// leastLearningRadius holds for a quasi-Newton model, which learns most from the
 	// steps that it predicts worst.
 	leastLearningRadius = 0.5

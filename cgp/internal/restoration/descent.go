@@ -30,7 +30,7 @@ const (
 const (
 	// A step aims inside a broken inequality by the lesser of these shares of its
 	// violation and its size, since Newton's method nears a convex set from outside.
-	inwardOfViolation, inwardOfSize = 0.1, 0.01
+	inwardOfViolation, inwardOfSize = 0.1, 0.003
 	// newtonShare is the share of the predicted fall that a Gauss-Newton step must make.
 	newtonShare = 0.2
 	// sliver is the least share of a Gauss-Newton step that is worth taking.

@@ -41,7 +41,7 @@ func (r *Restorer) Find(p *nlp.Point) (end driver.Ending, conflict []int) {
 		got = r.descend(steps)
 	}
 	if got != feasible {
-		got = r.restart(got, steps)
+		got = r.restart(steps)
 	}
 	if got == feasible {
 		return driver.Ending{}, nil
@@ -66,12 +66,12 @@ func (r *Restorer) Find(p *nlp.Point) (end driver.Ending, conflict []int) {
 }
 
 // restart descends again from seeded perturbations of the best point so far, and
-// leaves the point at the best.
-func (r *Restorer) restart(best outcome, steps int) outcome {
+// leaves the point at the best. That counts as a minimum only if most descents ended at one.
+func (r *Restorer) restart(steps int) outcome {
 	r.findLengths()
 	random := rand.New(rand.NewPCG(1, 2))
 	bestX, x, yardstick := slices.Clone(r.at.X), make([]float64, r.eval.N), slices.Clone(r.weight)
-	least := r.squaredViolation(r.at.C, yardstick)
+	least, outOfSteps := r.squaredViolation(r.at.C, yardstick), 0
 	for attempt, radius := range restartRadii {
 		r.scale.MeasureVariables(bestX)
 		for i, centre := range bestX {
@@ -92,14 +92,23 @@ func (r *Restorer) restart(best outcome, steps int) outcome {
 		if got == feasible && sum <= gain*least {
 			return got
 		}
+		if got == unfinished {
+			outOfSteps++
+		}
 		if got != feasible && sum < (1-gain)*least {
-			best, least = got, sum
+			least = sum
 			copy(bestX, r.at.X)
 		}
 	}
 	r.jumpTo(bestX)
 	copy(r.weight, yardstick)
-	return min(r.descend(steps), best)
+	switch {
+	case r.descend(steps) == feasible:
+		return feasible
+	case outOfSteps > len(restartRadii)/2:
+		return unfinished
+	}
+	return minimum
 }
 
 // sampleBox draws the entries of x that have two bounds from their whole box, and keeps

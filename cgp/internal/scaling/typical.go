@@ -34,13 +34,27 @@ func (s *Scale) Guess(x []float64) {
 		if v = dense.Max(math.Abs(v), math.Abs(s.problem.Clip(i, s.start[i]))); v < roundingTrace*widest {
 			v = 0
 		}
-		if s.unknown[i] = v == 0; v == 0 || v >= Small {
+		if s.unknown[i] = v == 0; v == 0 {
+			v = s.nearestBound(i)
+		}
+		if v >= Small {
 			v = dense.Max(v, 1)
 		}
 		s.Typical[i] = s.problem.WithinBox(i, v)
 	}
 	clear(s.Peak)
 	s.MeasureVariables(x)
+}
+
+// nearestBound returns the least size of variable i's bounds that is not zero, but 1 at most.
+func (s *Scale) nearestBound(i int) float64 {
+	least := 1.0
+	for _, bound := range [...]float64{s.problem.Lower[i], s.problem.Upper[i]} {
+		if bound != 0 {
+			least = dense.Min(least, math.Abs(bound))
+		}
+	}
+	return least
 }
 
 // Unknown says whether variable i's length is still a mere guess.

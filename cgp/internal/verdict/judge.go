@@ -81,6 +81,11 @@ func (j *Judge) Conclude(hessian []float64, stuck bool) Advice {
 	case !proven && !j.examiner.Measure(hessian, j.rescaler.ShortenByProbe):
 		return Advice{Restart: true}
 	case j.check.Passes():
+		if j.check.GradientError > j.check.Tolerance { // it was compared with references that the probes have replaced
+			if changed, drastically := j.calibrate(); changed {
+				return Advice{Restart: drastically}
+			}
+		}
 		return j.lookLower(proven)
 	case !stuck:
 		return Advice{}
@@ -135,8 +140,7 @@ func (j *Judge) lookCloser() bool {
 // lookLower searches round a KKT point for a lower one. If there is none it ends the run.
 func (j *Judge) lookLower(proven bool) Advice {
 	e := &j.examiner
-	singular := j.path.AtSingularRow() || j.path.SingularStart
-	if j.path.SingularStart = false; singular && e.LeapDownhill(j.run.Start) {
+	if (j.path.AtSingularRow() || j.path.SingularStart || !proven && e.Confined()) && e.LeapDownhill(j.run.Start) {
 		return j.takeTrial(driver.Escape, Advice{Restart: true})
 	}
 	if j.Finding = (examine.Finding{Curvature: driver.Strict}); proven {
@@ -178,6 +182,11 @@ func (j *Judge) Rescue(end driver.Ending) Advice {
 		return j.takeTrial(driver.Escape, Advice{Restart: true})
 	}
 	return Advice{Ending: end}
+}
+
+// Leap tries that leap alone, and reports whether it has moved to a better point.
+func (j *Judge) Leap() (moved bool) {
+	return j.idleMoves < maxIdleMoves && j.examiner.Leap(j.check.Direction) && !j.takeTrial(driver.Escape, Advice{}).Over()
 }
 
 // takeTrial moves to a better point that an examination found, unless a limit forbids that.

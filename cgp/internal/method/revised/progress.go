@@ -17,6 +17,8 @@ const (
 	// A fall within the noise is real all the same if it is above the rounding of f
 	// itself, and between these shares of what the slope foretold.
 	aboveRounding, leastForetold, mostForetold = 100 * nlp.Epsilon, 0.3, 1.2
+	// A crawl is so many steps in a row that are short, and cut to a sliver of the direction.
+	crawlSteps, sliver = 10, 0.01
 	// One run starts its metric afresh at most so often, and only while the last
 	// restart gained this multiple of the noise.
 	maxRestarts, clearGain = 30, 1e3
@@ -31,6 +33,8 @@ type progress struct {
 	// leastF is the objective after the last step that made progress, if one has.
 	leastF  float64
 	started bool
+	// slivers counts the steps of a crawl.
+	slivers int
 	// gain is the decrease since the last of the restarts.
 	gain     float64
 	restarts int
@@ -51,6 +55,16 @@ func (p *progress) noteStep(path *trajectory.Path, foretold, noise float64, pass
 	p.longestStep = max(p.longestStep, length)
 }
 
+// noteCut takes in the share t of the direction that a step of the given relative length took.
+func (p *progress) noteCut(t, length float64) {
+	if p.slivers++; t > sliver || length > sliver {
+		p.slivers = 0
+	}
+}
+
+// crawling says whether a crawl has just begun, so that the linearised constraints may mislead.
+func (p *progress) crawling() bool { return p.slivers == crawlSteps }
+
 // noteResidual counts a much smaller residual as progress, even when rounding hides the fall in f.
 func (p *progress) noteResidual(residual float64) {
 	if residual < p.leastResidual/2 || p.idleSteps == 0 {
@@ -67,7 +81,7 @@ func (p *progress) idle(residual float64, passes bool, n int) bool {
 }
 
 // forgive begins the count again.
-func (p *progress) forgive() { p.idleSteps, p.started = 0, false }
+func (p *progress) forgive() { p.idleSteps, p.slivers, p.started = 0, 0, false }
 
 // claimRestart counts a restart of the metric, and reports whether one is allowed.
 func (p *progress) claimRestart(noise float64) bool {

@@ -91,8 +91,12 @@ func (m *method) findDirection() {
 // model. It reports whether that is still getting anywhere.
 func (m *method) step() bool {
 	path, passes := &m.path, m.check.Passes()
-	if m.progress.idle(m.check.Largest(), passes, m.eval.N) {
+	if m.progress.idle(m.check.Largest(), passes, m.eval.N) || m.search.Radius < m.check.Aim() { // it collapses on a kink
 		return false
+	}
+	if m.progress.crawling() && m.judge.Leap() {
+		m.follow(verdict.Advice{Restart: true})
+		return true
 	}
 	if m.search.Off {
 		m.tilt()
@@ -110,6 +114,7 @@ func (m *method) step() bool {
 			Secant: &path.Last.Secant, From: &path.Trial, To: &path.Here, Walls: m.sub.Wall, Full: t == 1, Noise: model.Noise, Coarse: m.eval.Coarse(),
 		})
 	}
+	m.progress.noteCut(t, path.Last.Length)
 	m.progress.noteStep(path, -t*model.Slope, model.Noise, passes)
 	return true
 }
