@@ -65,7 +65,7 @@ func TestNoiseIsMeasuredToItsOrderOfMagnitude(t *testing.T) {
 		noisy := func(x []float64) float64 { return wave(x) + deviation*rng.NormFloat64() }
 		r := fixture.NewRig(t, differenced(fixture.Programme{}, noisy), 1, 2)
 		r.Eval.Sharpen()
-		r.Eval.Calibrate(&r.Here, nil, func(int) evaluate.Accuracy { return evaluate.Accuracy{Relative: 1e-6} })
+		r.Eval.Calibrate(&r.Here, nil, make([]float64, 2), 1e-6)
 		if got := r.Eval.Scale.MeasuredF; got < deviation || got > 10*deviation {
 			t.Errorf("the bound on noise of deviation %g is %g", deviation, got)
 		}

@@ -45,12 +45,9 @@ func (e *Evaluator) RowsDifferenced() bool {
 	return e.differences != nil && len(e.differences.rows) > 0
 }
 
-// Coarse says whether the differences are still forward ones.
-func (e *Evaluator) Coarse() bool { return e.differences != nil && !e.differences.threePoint }
-
 // Sharpen changes to three-point differences, and reports whether that is new.
 func (e *Evaluator) Sharpen() bool {
-	if !e.Coarse() {
+	if e.differences == nil || e.differences.threePoint {
 		return false
 	}
 	e.differences.threePoint = true

@@ -38,7 +38,7 @@ func (d *differences) begin() {
 		switch d.stretch[i], d.taken[i] = 1, 0; {
 		case d.own.Fixed(i):
 		case noisy:
-			d.tune(i, d.equalWeights, Accuracy{Relative: firstAccuracy})
+			d.tune(i, d.equalWeights, 0, firstAccuracy)
 		case math.Abs(x) < d.scale.Typical[i] || math.Abs(x) < scaling.Small:
 			d.findLength(i)
 		}
@@ -54,15 +54,10 @@ func (d *differences) equalWeights(_ int, size float64) float64 {
 	return 1 / size
 }
 
-// Accuracy is what is asked of a slope. Its error may be the Relative share of its
-// own size or of the Reference. Pressure is the slope of a variable that presses on its
-// bound, or else zero. If no step gives such a slope accurately, its sign is enough.
-type Accuracy struct{ Relative, Reference, Pressure float64 }
-
 // Calibrate tunes the differences at p until each entry of the Lagrangian's
-// gradient is as accurate as is needed. It returns the largest relative
-// error that remains, and whether the derivatives should be taken again.
-func (e *Evaluator) Calibrate(p *nlp.Point, lambda []float64, needed func(i int) Accuracy) (relativeError float64, changed bool) {
+// gradient is within the allowed share of its own size or of its reference. It returns
+// the largest relative error that remains, and whether the derivatives should be taken again.
+func (e *Evaluator) Calibrate(p *nlp.Point, lambda, reference []float64, allowed float64) (relativeError float64, changed bool) {
 	d := e.differences
 	if d == nil || !d.aim(p, true) {
 		return 0, false
@@ -83,7 +78,7 @@ func (e *Evaluator) Calibrate(p *nlp.Point, lambda []float64, needed func(i int)
 			continue
 		}
 		before := d.stretch[i]
-		relativeError = max(relativeError, d.tune(i, weight, needed(i)))
+		relativeError = max(relativeError, d.tune(i, weight, reference[i], allowed))
 		changed = changed || math.Abs(math.Log(d.stretch[i]/before)) > math.Log(alike)
 	}
 	return relativeError, changed
@@ -101,12 +96,10 @@ type quality struct {
 	truncation, noise float64
 	// slope is their size, and bend is how much they vary over the step.
 	slope, bend float64
-	// signed is the weighted sum of the slopes themselves.
-	signed float64
 }
 
 // tune sets variable i's step, and returns the relative error of its slopes.
-func (d *differences) tune(i int, weight func(j int, size float64) float64, needed Accuracy) float64 {
+func (d *differences) tune(i int, weight func(j int, size float64) float64, reference, allowed float64) float64 {
 	first, size := d.step(i), max(d.scale.Typical[i], math.Abs(d.at.X[i]))
 	if d.taken[i] > 0 {
 		first = d.taken[i]
@@ -114,23 +107,15 @@ func (d *differences) tune(i int, weight func(j int, size float64) float64, need
 	h := first
 	// The search has found the steps short to be too short, and long to be too long.
 	best, short, long := h, 0.0, math.Inf(1)
-	relativeError, absoluteError, firstSlope := math.Inf(1), 0.0, 0.0
+	relativeError := math.Inf(1)
 	for range maxRetunings {
 		q := d.rate(i, h, weight)
-		relative := q.relativeError(needed, size/h)
-		if h == first {
-			firstSlope = q.signed
-		}
-		// Beside a singular bound, a shorter step may show that the slope leads away from it.
-		if pressure := needed.Pressure + q.signed - firstSlope; h < first && pressure*needed.Pressure < 0 && math.Abs(pressure) > scaling.NoiseMargin*q.noise {
-			best, relativeError = h, 0
-			break
-		}
+		relative := q.relativeError(reference, size/h)
 		if relative < relativeError || h == first {
-			best, relativeError, absoluteError = h, relative, q.truncation+q.noise
+			best, relativeError = h, relative
 		}
-		excess := relative / needed.Relative / aimShare
-		if excess <= 1 || relative <= needed.Relative && q.truncation <= nearNoise*q.noise {
+		excess := relative / allowed / aimShare
+		if excess <= 1 || relative <= allowed && q.truncation <= nearNoise*q.noise {
 			break
 		}
 		switch {
@@ -141,7 +126,7 @@ func (d *differences) tune(i int, weight func(j int, size float64) float64, need
 		case q.visible() && q.slope <= q.noise && d.scale.Unknown(i): // its size is a mere guess, and no limit
 			short, h = h, min(h*mostGrowth, d.own.WithinBox(i, math.Inf(1))/4)
 		case q.visible():
-			short, h = h, max(h, min(h*dense.Clamp(2*relative/needed.Relative, leastGrowth, mostGrowth), longestStep*size))
+			short, h = h, max(h, min(h*dense.Clamp(2*relative/allowed, leastGrowth, mostGrowth), longestStep*size))
 		default:
 			short, h = h, max(h, min(h/scaling.Small, farthestProbe*size, d.own.WithinBox(i, math.Inf(1))/4))
 		}
@@ -155,7 +140,7 @@ func (d *differences) tune(i int, weight func(j int, size float64) float64, need
 	if best != first {
 		d.stretch[i] = best / d.plainStep(i)
 	}
-	if noEffect := math.IsInf(relativeError, 1) && short > 0; noEffect || absoluteError < math.Abs(needed.Pressure)/2 {
+	if noEffect := math.IsInf(relativeError, 1) && short > 0; noEffect {
 		return 0
 	}
 	return min(relativeError, 1)
@@ -171,16 +156,13 @@ func (q quality) orderly() bool {
 	return q.truncation <= 2*scaling.NoiseMargin*q.noise+share*(q.slope+q.bend) && dense.Finite(q.bend)
 }
 
-// relativeError compares the error with what is needed, for a variable whose size is
+// relativeError compares the error with a reference, for a variable whose size is
 // the given number of steps. It is infinite if there is nothing to go by.
-func (q quality) relativeError(needed Accuracy, steps float64) float64 {
-	if !q.orderly() || !q.visible() && needed.Reference == 0 {
+func (q quality) relativeError(reference, steps float64) float64 {
+	if !q.orderly() || !q.visible() && reference == 0 {
 		return math.Inf(1)
 	}
-	reference := max(needed.Reference, q.slope)
-	if needed.Pressure != 0 { // beside a singular bound, curvature would excuse any error
-		reference = max(math.Abs(needed.Pressure), q.slope)
-	} else if q.bend > scaling.NoiseMargin*q.noise {
+	if reference = max(reference, q.slope); q.bend > scaling.NoiseMargin*q.noise {
 		reference = max(reference, q.bend*max(1, steps))
 	}
 	return scaling.Ratio(q.truncation/3+q.noise, reference) // doubling a step makes its error four times as large
@@ -206,7 +188,6 @@ func (d *differences) rate(i int, h float64, weight func(j int, size float64) fl
 		if j != objective {
 			size = max(size, d.scale.Terms[j])
 		}
-		q.signed += weight(j, size) * slope
 		if share := math.Abs(weight(j, size)); near != base || far != base || j == objective || d.noise(j, size) > nlp.Rounding*size {
 			q.truncation += share * math.Abs(wideSlopes[k]-slope)
 			q.noise += share * d.noise(j, near) * (math.Abs(w.near) + math.Abs(w.far))

@@ -209,16 +209,3 @@ func (e *Examiner) compare(mode *curvature.Mode, secant *nlp.Secant) (err float6
 	}
 	return (dense.Dot(s, y) - curvature.Along(e.modes, s)) / length / length, true
 }
-
-// Secants returns the measured modes as conjugate secants, each with its
-// curvature made positive. A quasi-Newton metric can learn from them.
-func (e *Examiner) Secants() (secants []nlp.Secant) {
-	for _, mode := range slices.Backward(e.modes) {
-		s := nlp.Secant{S: slices.Clone(mode.S), Y: slices.Clone(mode.Y)}
-		for i, size := range e.size {
-			s.S[i], s.Y[i] = s.S[i]*size, math.Copysign(1, mode.Curvature)*s.Y[i]/size
-		}
-		secants = append(secants, s)
-	}
-	return secants
-}

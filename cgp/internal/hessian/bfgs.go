@@ -20,9 +20,8 @@ const (
 	clearlyLess = 0.99
 	// The cubic may change the mean curvature over a step by these factors.
 	leastSharpening, mostSharpening = 0.2, 2
-	// The cubic needs sᵀy to be this far above the objective's noise, and
-	// further if the gradients are forward differences.
-	cubicMargin, coarseCubicMargin = 1e4, 1e9
+	// The cubic needs sᵀy to be this far above the objective's noise.
+	cubicMargin = 1e4
 )
 
 // BFGS estimates the Hessian from the changes in the Lagrangian's gradient.
@@ -90,7 +89,7 @@ func (b *BFGS) followWalls(step *Step) {
 // end, which the cubic through both values and slopes of the Lagrangian gives.
 func sharpening(step Step) float64 {
 	sy := dense.Dot(step.S, step.Y)
-	if !(sy > cubicMargin*step.Noise) || step.Coarse && sy < coarseCubicMargin*step.Noise {
+	if !(sy > cubicMargin*step.Noise) {
 		return 1
 	}
 	return dense.Clamp(1-6*step.Defect/sy, leastSharpening, mostSharpening)
@@ -132,7 +131,7 @@ func (b *BFGS) update(s, y []float64) {
 	}
 }
 
-// Match implements Model. It applies the plain BFGS formula, so that the metric maps
+// Match applies the plain BFGS formula, so that the metric maps
 // S to Y, but does nothing unless SᵀY is clearly positive.
 func (b *BFGS) Match(secant *nlp.Secant) {
 	if sy := dense.Dot(secant.S, secant.Y); sy > nlp.Epsilon*dense.AbsDot(secant.S, secant.Y) && dense.Finite(sy) {

@@ -43,9 +43,6 @@ func (e *Exact) Learn(step Step) {
 	e.extrapolation.note(step, e.shift == 0)
 }
 
-// Match implements Model.
-func (e *Exact) Match(*nlp.Secant) {}
-
 // Reset implements Model.
 func (e *Exact) Reset(*nlp.Point) bool {
 	e.current, e.full, e.extrapolation.known = false, false, false

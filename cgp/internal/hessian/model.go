@@ -26,9 +26,8 @@ type Model interface {
 	Direct(sub Subproblem, at *nlp.Point, w *nlp.WorkingSet, radius float64) (step []float64, curvature float64)
 	// Matrix returns the problem's own row-major Hessian at that point, or nil.
 	Matrix() []float64
-	// Learn takes in a step that has been made, and Match a measured curvature.
+	// Learn takes in a step that has been made.
 	Learn(step Step)
-	Match(secant *nlp.Secant)
 	// Reset forgets what has been learnt, and reports whether there was anything.
 	Reset(at *nlp.Point) bool
 }
@@ -41,9 +40,8 @@ type Step struct {
 	Walls []nlp.Side
 	// Full says that the search did not shorten it.
 	Full bool
-	// Noise is the error in the objective, and Coarse says that the gradients are forward differences.
-	Noise  float64
-	Coarse bool
+	// Noise is the error in the objective.
+	Noise float64
 }
 
 // Fixed is a metric that never changes.
@@ -51,9 +49,6 @@ type Fixed struct{ *BFGS }
 
 // Learn implements Model.
 func (Fixed) Learn(Step) {}
-
-// Match implements Model.
-func (Fixed) Match(*nlp.Secant) {}
 
 // Reset implements Model.
 func (Fixed) Reset(*nlp.Point) bool { return false }

@@ -66,7 +66,7 @@ func (c *Check) Sort(poller dense.Poller) {
 		if c.Active[j] = -b.At(at.X) <= slack*p.WithinBox(i, c.scale.Size[i]); c.Active[j] {
 			c.Side[i] = b.Side
 		}
-		strong := c.Active[j] && (p.Fixed(i) || c.BoundMultiplier(b) > 0 && c.BoundShare(i) > negligible)
+		strong := c.Active[j] && (p.Fixed(i) || c.BoundMultiplier(b) > 0 && c.boundShare(i) > negligible)
 		if c.Weak[j] = c.Active[j] && !strong; strong && !p.Fixed(i) {
 			c.Strong.Side[i] = b.Side
 		}

@@ -21,9 +21,6 @@ const (
 	// typicalMultiplier is the share of the objective's magnitude that a working row
 	// is taken to be worth, even if its multiplier vanishes.
 	typicalMultiplier = 0.1
-	// plausible is how far that magnitude may exceed the objective's values. More is
-	// the curvature of a singularity, which must not excuse other variables.
-	plausible = 1e3
 	// VanishedValue is the share of its first magnitude below which the objective counts as zero.
 	VanishedValue = 1e-6
 )
@@ -103,7 +100,7 @@ func (c *Check) measure(hessian []float64) {
 	}
 	at, w, first := &c.path.Here, &c.path.Working, c.path.FirstMagnitude
 	c.formLagrangian(at, w)
-	c.shareMagnitude(at, w, dense.Min(c.Magnitude, plausible*(math.Abs(at.F)+first)))
+	c.shareMagnitude(at, w)
 	c.Residuals = driver.Residuals{Feasibility: c.scale.Infeasibility(at.C)}
 	for i, residual := range c.Lagrangian {
 		c.Stationarity = dense.Max(c.Stationarity, scaling.Ratio(math.Abs(residual), c.Reference[i]))
@@ -140,10 +137,10 @@ func (c *Check) formLagrangian(at *nlp.Point, w *nlp.WorkingSet) {
 
 // shareMagnitude passes the objective's magnitude on through the working rows. A
 // variable that only they involve has no other reference when their multipliers vanish.
-func (c *Check) shareMagnitude(at *nlp.Point, w *nlp.WorkingSet, magnitude float64) {
+func (c *Check) shareMagnitude(at *nlp.Point, w *nlp.WorkingSet) {
 	for _, j := range w.Rows {
 		if size := c.scale.Row[j]; size > 0 {
-			typical, row := typicalMultiplier*magnitude/size, at.Row(j)
+			typical, row := typicalMultiplier*c.Magnitude/size, at.Row(j)
 			for i, reference := range c.Reference[:len(row)] {
 				c.Reference[i] = dense.Max(reference, typical*math.Abs(row[i]))
 			}
@@ -166,7 +163,7 @@ func (c *Check) measureComplementarity(at *nlp.Point, w *nlp.WorkingSet) {
 	for _, b := range c.eval.Bounds {
 		if i := b.Variable; w.Side[i] == b.Side && c.Nu[i] != 0 && b.At(at.X) < 0 {
 			c.Gap -= math.Abs(c.Nu[i]) * b.At(at.X)
-			c.Complementarity = dense.Max(c.Complementarity, dense.Min(-b.At(at.X)/c.scale.Size[i], c.BoundShare(i)))
+			c.Complementarity = dense.Max(c.Complementarity, dense.Min(-b.At(at.X)/c.scale.Size[i], c.boundShare(i)))
 		}
 	}
 }
@@ -180,8 +177,8 @@ func (c *Check) rowShare(j int) (share float64) {
 	return share
 }
 
-// BoundShare is the share that a bound's multiplier has in entry i of ∇L.
-func (c *Check) BoundShare(i int) float64 { return scaling.Ratio(math.Abs(c.Nu[i]), c.Reference[i]) }
+// boundShare is the share that a bound's multiplier has in entry i of ∇L.
+func (c *Check) boundShare(i int) float64 { return scaling.Ratio(math.Abs(c.Nu[i]), c.Reference[i]) }
 
 // BoundMultiplier returns the multiplier of one bound.
 func (c *Check) BoundMultiplier(b nlp.Bound) float64 { return max(0, float64(b.Side)*c.Nu[b.Variable]) }

@@ -71,15 +71,14 @@ func (c *Check) promise() float64 {
 	return promise
 }
 
-// Resolved says whether the objective and the equalities are accurate beside their
-// own terms, and not only beside the variables' typical lengths.
+// Resolved says whether the objective is accurate beside its own terms,
+// and not only beside the variables' typical lengths.
 func (c *Check) Resolved() bool {
 	// An objective that has become tiny, and is not on its way to zero, may have a scale of its own.
 	if f := c.path.Here.F; f != 0 && math.Abs(f) < VanishedValue*c.path.FirstMagnitude && !c.Vanishing() {
 		return false
 	}
-	return c.scale.Tolerates(c.path.Here.C) &&
-		c.promise()+c.Gap <= c.Aim()*math.Abs(c.path.Here.F)+c.Asked*c.Asked*c.SecondOrderTerms()+c.scale.MeasuredF
+	return c.promise()+c.Gap <= c.Aim()*math.Abs(c.path.Here.F)+c.Asked*c.Asked*c.SecondOrderTerms()+c.scale.MeasuredF
 }
 
 // Vanishing says whether the objective is on its way to zero, as a sum of squares may

@@ -189,7 +189,6 @@ func (c *Corrector) correct(here, trial *nlp.Point, t float64, progress *contrac
 	c.mixer.Add(c.assumed, c.observed)
 	remaining := dense.Min(1, progress.miss/progress.first)
 	consistent := c.solve(here, trial, t, c.inwardShare(progress, remaining, allowance), remaining)
-	c.sub.Narrow = c.sub.Narrow || !consistent // there may be no room to aim inside
 	c.sub.Place(trial.X, t)
 	// Equalities that repeat each other agree only once they all hold.
 	for j, conflict := range c.sub.Conflict {

@@ -129,7 +129,7 @@ func (s *Search) Along(model Model, length float64) Outcome {
 			}
 			if finite && s.slopesAgree(model, t, decrease, sufficient) {
 				s.T = t
-				s.updateRadius(t*length, decrease/model.Decrease(t), trials > 0, hidden, model.Slope+t*model.Curvature < model.Slope/2)
+				s.updateRadius(t*length, decrease/model.Decrease(t), trials > 0, hidden)
 				return Found
 			}
 			t *= cut / 2
@@ -155,9 +155,8 @@ func (s *Search) resolves(length float64) bool {
 }
 
 // updateRadius applies the rules of a trust region, after a step of the given length
-// that made the given share of its predicted decrease. If it was heldBack, it ended
-// well short of the model's minimum.
-func (s *Search) updateRadius(length, agreement float64, shortened, hidden, heldBack bool) {
+// that made the given share of its predicted decrease.
+func (s *Search) updateRadius(length, agreement float64, shortened, hidden bool) {
 	switch {
 	case s.Cautious && !shortened && agreement >= goodAgreement:
 		s.Radius = max(2*length, s.Radius)
@@ -169,8 +168,6 @@ func (s *Search) updateRadius(length, agreement float64, shortened, hidden, held
 		s.Radius = length / 2
 	case agreement < goodAgreement && !hidden:
 		s.Radius = max(fairGrowth*length, s.Radius)
-	case heldBack && s.Radius < longStep: // a step that is fitted to the radius can fall far inside it
-		s.Radius = max(growth*length, 2*s.Radius)
 	default:
 		s.Radius = max(growth*length, s.Radius)
 	}

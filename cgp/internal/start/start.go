@@ -89,7 +89,9 @@ func (s *starter) try(depth float64) (end driver.Ending, err error) {
 		if end, path.Conflict = s.restorer.Find(here); end.Over() {
 			return end, nil
 		}
-		path.SingularStart = path.AtSingularRow()
+		for j, c := range here.C {
+			path.SingularStart = path.SingularStart || eval.Scale.Vanished(j) && (eval.Equality[j] || c >= 0)
+		}
 	}
 	if path.Stage, here.F = trajectory.Feasible, eval.Objective(here.X); !dense.Finite(here.F) {
 		return end, fmt.Errorf("cgp: the objective is %v at %s", eval.Signed(here.F), s.place())

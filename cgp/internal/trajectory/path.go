@@ -147,14 +147,3 @@ func (p *Path) Redifferentiate() {
 	}
 	p.eval.Scale.Measure(&p.Here)
 }
-
-// AtSingularRow says whether the gradient of an active row has vanished, as that of u·v
-// does at zero. Its linearisation then says nothing about the feasible set.
-func (p *Path) AtSingularRow() bool {
-	for j, c := range p.Here.C {
-		if p.eval.Scale.Vanished(j) && (p.eval.Equality[j] || c >= 0 || p.Working.Lambda[j] != 0) {
-			return true
-		}
-	}
-	return false
-}

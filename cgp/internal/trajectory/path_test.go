@@ -56,11 +56,3 @@ func TestSharpeningMakesDifferencesExactOnAQuadratic(t *testing.T) {
 	}
 	fixture.Near(t, "the slope", r.Here.Grad, []float64{2e6}, 1e-4)
 }
-
-func TestARowThatLosesItsGradientIsSingular(t *testing.T) {
-	r := fixture.NewRig(t, fixture.Programme{Eq: []fixture.Quadratic{{W: []float64{0, 1, 1, 0}}}}.Problem(2), 1, 0)
-	before := r.AtSingularRow()
-	if r.MoveTo(0, 0); before || !r.AtSingularRow() {
-		t.Error("u·v = 0 should be singular at the origin, and not at (1, 0)")
-	}
-}

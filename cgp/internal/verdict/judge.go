@@ -5,13 +5,11 @@ package verdict
 import (
 	"math"
 
-	"cgplab/cgp/internal/dense"
 	"cgplab/cgp/internal/divergence"
 	"cgplab/cgp/internal/driver"
 	"cgplab/cgp/internal/evaluate"
 	"cgplab/cgp/internal/examine"
 	"cgplab/cgp/internal/kkt"
-	"cgplab/cgp/internal/nlp"
 	"cgplab/cgp/internal/rescale"
 	"cgplab/cgp/internal/scaling"
 	"cgplab/cgp/internal/trajectory"
@@ -20,9 +18,6 @@ import (
 const (
 	// These limit how often one run applies a remedy that may not end by itself.
 	maxCalibrations, maxIdleMoves = 24, 6
-	// drastic is the share of the references by which a calibration must change the
-	// gradients for all that was learnt from them to be forgotten.
-	drastic = 0.1
 )
 
 // Judge remembers what has been tried at the points where one run would have ended.
@@ -45,8 +40,6 @@ type Advice struct {
 	driver.Ending
 	// Restart says that the point or the scale has changed too much for a learnt metric.
 	Restart bool
-	// Secants hold measured curvature, which a quasi-Newton metric should take in.
-	Secants []nlp.Secant
 }
 
 // Init prepares j for the iterates of a path.
@@ -67,8 +60,8 @@ func (j *Judge) Limit() driver.Ending {
 // help. It ends the run, or changes something so that it can go on. The row-major
 // Hessian is nil unless the method has the exact one.
 func (j *Judge) Conclude(hessian []float64, stuck bool) Advice {
-	if changed, drastically := j.calibrate(); changed {
-		return Advice{Restart: drastically}
+	if j.calibrate() {
+		return Advice{}
 	}
 	if (stuck && !j.check.Passes() || !j.check.Resolved()) && j.lookCloser() {
 		return Advice{Restart: true}
@@ -80,12 +73,9 @@ func (j *Judge) Conclude(hessian []float64, stuck bool) Advice {
 	switch {
 	case !proven && !j.examiner.Measure(hessian, j.rescaler.ShortenByProbe):
 		return Advice{Restart: true}
+	case j.check.GradientError > j.check.Tolerance && j.calibrate(): // with the references that the probes found
+		return Advice{}
 	case j.check.Passes():
-		if j.check.GradientError > j.check.Tolerance { // it was compared with references that the probes have replaced
-			if changed, drastically := j.calibrate(); changed {
-				return Advice{Restart: drastically}
-			}
-		}
 		return j.lookLower(proven)
 	case !stuck:
 		return Advice{}
@@ -97,26 +87,17 @@ func (j *Judge) Conclude(hessian []float64, stuck bool) Advice {
 
 // calibrate tunes finite differences until they are good enough for the KKT check,
 // and reports whether the derivatives have changed.
-func (j *Judge) calibrate() (changed, drastically bool) {
-	c, size := j.check, j.eval.Scale.Size
+func (j *Judge) calibrate() (changed bool) {
+	c := j.check
 	if !j.eval.Differenced() || j.calibrations >= maxCalibrations {
-		return false, false
+		return false
 	}
-	err, changed := j.eval.Calibrate(&j.path.Here, j.path.Working.Lambda, func(i int) evaluate.Accuracy {
-		needed := evaluate.Accuracy{Relative: c.Asked / scaling.NoiseMargin, Reference: c.Reference[i]}
-		if c.BoundShare(i) > scaling.Small {
-			needed.Pressure = -c.Nu[i]
-		}
-		return needed
-	})
+	err, changed := j.eval.Calibrate(&j.path.Here, j.path.Working.Lambda, c.Reference, c.Asked/scaling.NoiseMargin)
 	if c.SetGradientError(err); changed {
 		j.calibrations, c.Examined = j.calibrations+1, false
 		j.path.Redifferentiate()
-		if drastically = dense.AbsDot(j.path.Next.Y, size) > drastic*dense.AbsDot(c.Reference, size); drastically {
-			c.Forget()
-		}
 	}
-	return changed, drastically
+	return changed
 }
 
 // lookCloser serves a solution that is far smaller than the start, and reports any change.
@@ -140,7 +121,7 @@ func (j *Judge) lookCloser() bool {
 // lookLower searches round a KKT point for a lower one. If there is none it ends the run.
 func (j *Judge) lookLower(proven bool) Advice {
 	e := &j.examiner
-	if (j.path.AtSingularRow() || j.path.SingularStart || !proven && e.Confined()) && e.LeapDownhill(j.run.Start) {
+	if (j.path.SingularStart || !proven && e.Confined()) && e.LeapDownhill(j.run.Start) {
 		return j.takeTrial(driver.Escape, Advice{Restart: true})
 	}
 	if j.Finding = (examine.Finding{Curvature: driver.Strict}); proven {
@@ -149,7 +130,7 @@ func (j *Judge) lookLower(proven bool) Advice {
 	e.Refine()
 	length, better := e.NewtonStep(kkt.ShortStep * j.check.Tolerance)
 	if better && j.idleMoves < maxIdleMoves {
-		return j.takeTrial(driver.Searched, Advice{Secants: e.Secants()})
+		return j.takeTrial(driver.Searched, Advice{})
 	}
 	// An objective that is as small as the rounding in its terms may simply be zero.
 	unreached := better && (math.Abs(j.path.Here.F) > scaling.HiddenRounding*j.check.Magnitude || length > kkt.Neighbourhood)
@@ -176,7 +157,7 @@ func (j *Judge) Rescue(end driver.Ending) Advice {
 	}
 	e.Refine()
 	if length, better := e.NewtonStep(0); better || length < 1 && e.Polish() {
-		return j.takeTrial(driver.Searched, Advice{Restart: true, Secants: e.Secants()})
+		return j.takeTrial(driver.Searched, Advice{Restart: true})
 	}
 	if e.SecondOrder().Better || e.Leap(j.check.Direction) {
 		return j.takeTrial(driver.Escape, Advice{Restart: true})

@@ -62,8 +62,8 @@ func TestAStuckRunIsRescuedByTheMeasuredCurvature(t *testing.T) {
 	if stuck.Status != driver.Stalled || !strings.Contains(stuck.Message, "No step improves") {
 		t.Fatalf("a stuck run ended as %v", stuck.Ending)
 	}
-	if advice := judge.Rescue(stuck.Ending); advice.Over() || len(advice.Secants) != 2 {
-		t.Errorf("got %+v, want to go on with two secants", advice)
+	if advice := judge.Rescue(stuck.Ending); advice.Over() || !advice.Restart {
+		t.Errorf("got %+v, want to go on afresh", advice)
 	}
 	fixture.Near(t, "the point", r.Here.X, []float64{2, 3}, 1e-8)
 }

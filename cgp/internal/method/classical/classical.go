@@ -218,7 +218,7 @@ func (s *shared) resetMetric() {
 func (s *shared) learn() {
 	if !s.run.FixedH {
 		s.path.Last.Between(&s.path.Trial, &s.path.Here, &s.path.Working)
-		s.bfgs.Learn(hessian.Step{Secant: &s.path.Last.Secant, To: &s.path.Here, Noise: s.check.Noise, Coarse: s.eval.Coarse()})
+		s.bfgs.Learn(hessian.Step{Secant: &s.path.Last.Secant, To: &s.path.Here, Noise: s.check.Noise})
 	}
 }
 

@@ -85,7 +85,7 @@ func (p *method) Solve() (end driver.Ending, err error) {
 			return p.dependentGradients(), nil
 		}
 		if p.computeDirection(); p.check.Converged() {
-			end = p.conclude(false)
+			end = p.judge.Conclude(nil, false).Ending
 			continue
 		}
 		if end = p.judge.Limit(); end.Over() {
@@ -230,15 +230,7 @@ func (p *method) stuck() driver.Ending {
 	case slope > p.check.Noise && !p.check.Passes():
 		return driver.End(driver.Stalled, "The direction d¹ points uphill, with slope %s > 0, and %s", driver.Brief(slope), p.check.Describe())
 	}
-	return p.conclude(true)
-}
-
-func (p *method) conclude(stuck bool) driver.Ending {
-	advice := p.judge.Conclude(nil, stuck)
-	for k := range advice.Secants {
-		p.updateH(&advice.Secants[k])
-	}
-	return advice.Ending
+	return p.judge.Conclude(nil, true).Ending
 }
 
 func (p *method) dependentGradients() driver.Ending {

@@ -111,7 +111,7 @@ func (m *method) step() bool {
 		m.restart()
 	} else {
 		m.model.Learn(hessian.Step{
-			Secant: &path.Last.Secant, From: &path.Trial, To: &path.Here, Walls: m.sub.Wall, Full: t == 1, Noise: model.Noise, Coarse: m.eval.Coarse(),
+			Secant: &path.Last.Secant, From: &path.Trial, To: &path.Here, Walls: m.sub.Wall, Full: t == 1, Noise: model.Noise,
 		})
 	}
 	m.progress.noteCut(t, path.Last.Length)
@@ -145,14 +145,9 @@ func (m *method) recover() driver.Ending {
 
 // follow adapts the model to what the judge did, and returns its ending.
 func (m *method) follow(advice verdict.Advice) driver.Ending {
-	if advice.Restart || advice.Secants != nil {
-		m.forgive()
-	}
 	if advice.Restart {
+		m.forgive()
 		m.restart()
-	}
-	for k := range advice.Secants {
-		m.model.Match(&advice.Secants[k])
 	}
 	return advice.Ending
 }
