@@ -109,7 +109,7 @@ func TestAwkwardProblemsInOtherUnits(t *testing.T) {
 	for name, kind := range map[string]struct {
 		spread  float64
 		prepare func(cgp.Problem) cgp.Problem
-	}{"alike": {0, unchanged}, "mixed": {12, unchanged}, "differenced": {0, withoutGradients}} {
+	}{"exact": {6, unchanged}, "alike": {0, withoutHessian}, "mixed": {12, withoutHessian}, "differenced": {0, withoutGradients}} {
 		t.Run(name, func(t *testing.T) {
 			var stalls []string
 			forSeeds(t, seeds, func(t *testing.T, rng *rand.Rand) {

@@ -142,6 +142,17 @@ func (u units) apply(p cgp.Problem) cgp.Problem {
 		floats.Scale(u.f, grad)
 		floats.Div(grad, u.x)
 	}
+	if hess := p.SparseHess; hess.Func != nil {
+		q.SparseHess.Func = func(values, y []float64, weight float64, lambda []float64) {
+			for j := range lambda {
+				lambda[j] *= u.c(j)
+			}
+			hess.Func(values, original(y), weight*u.f, lambda)
+			for k, e := range hess.Entries {
+				values[k] /= u.x[e.Row] * u.x[e.Col]
+			}
+		}
+	}
 	if p.System.Func == nil {
 		return q
 	}

@@ -5,7 +5,6 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"cgplab/cgp/internal/evaluate"
 	"cgplab/cgp/internal/fixture"
 	"cgplab/cgp/internal/nlp"
 )
