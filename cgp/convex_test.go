@@ -186,3 +186,27 @@ func TestConvexModelsWithNoFeasiblePoint(t *testing.T) {
 		t.Errorf("only %d of %d were called infeasible", recognised, seeds)
 	}
 }
+
+// These seeds give ellipsoids that are far thinner than their distance from the starts.
+func TestThinEllipsoidsAreNotCalledInfeasible(t *testing.T) {
+	runs, reached := 0, 0
+	for _, seed := range []uint64{40, 76, 90, 95, 97, 201, 268, 273} {
+		source, starts := convexModel(rand.New(rand.NewPCG(seed, 0)))
+		p, _ := parse(t, source)
+		for from, x0 := range starts[1:] {
+			res, err := cgp.Minimize(p, x0, nil)
+			if err != nil {
+				wantText(t, err.Error(), "Inf")
+				continue
+			}
+			if runs++; res.Status == cgp.Optimal {
+				reached++
+			} else if res.Status != cgp.Stalled {
+				t.Errorf("seed %d, start %d: %s. %s", seed, from+1, res.Status, res.Message)
+			}
+		}
+	}
+	if reached < runs-3 {
+		t.Errorf("only %d of %d runs reached the feasible set", reached, runs)
+	}
+}

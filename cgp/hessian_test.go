@@ -72,3 +72,18 @@ func TestRecordsHoldTheMetricOnRequest(t *testing.T) {
 		}
 	}
 }
+
+// Its steps are lost in rounding, so none of them could put it to the test.
+func TestAHessianThatIsFarTooLargeGivesWayToBFGS(t *testing.T) {
+	p, x0 := parse(t, "var x := 2; var y := 2; minimize f: 1e9 + (x - 1)^2 + 3*(y + 1)^2;")
+	for _, diagonal := range []float64{1e9, 1e15, 1e30} {
+		q := withoutHessian(p)
+		q.Hess = func(hess *mat.SymDense, _ []float64, weight float64, _ []float64) {
+			hess.SetSym(0, 0, weight*diagonal)
+			hess.SetSym(1, 1, weight*diagonal)
+		}
+		if res := solve(t, q, x0, nil); res.Status != cgp.Optimal || res.Hessian != cgp.BFGS || floats.Distance(res.X, []float64{1, -1}, 2) > 1e-5 {
+			t.Errorf("%v times the identity: %v", diagonal, res)
+		}
+	}
+}

@@ -11,6 +11,8 @@ import (
 
 	"cgplab/cgp"
 	"cgplab/cgp/problems"
+
+	"gonum.org/v1/gonum/mat"
 )
 
 func TestLimitsReturnAUsablePoint(t *testing.T) {
@@ -117,5 +119,14 @@ func TestHookSeesTheHistoryAndCannotChangeIt(t *testing.T) {
 		if !reflect.DeepEqual(res, want) {
 			t.Errorf("%s: the hook changed the run", method)
 		}
+	}
+}
+
+// Far out, rounding blurs the equality, and the steps are held back as if they led to infinity.
+func TestStepsThatComeToRestFarAwayAreRecordedAgain(t *testing.T) {
+	p, x0 := parse(t, "var x := 1; var y := 1; minimize f: (x/1e9 - 1)^2; s.t. c: x = y;")
+	res := solve(t, p, x0, &cgp.Settings{H0: mat.NewDiagDense(2, []float64{1e17, 1e17}), FixedH: true})
+	if res.Status != cgp.Optimal || !near(res.X[0], 1e9, 1e-5) || res.Iterations < 20 || len(res.History) != res.Iterations+1 {
+		t.Errorf("%v", res)
 	}
 }

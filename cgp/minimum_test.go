@@ -186,3 +186,19 @@ func TestAKinkEndsTheRunPromptly(t *testing.T) {
 		})
 	}
 }
+
+func TestAPointBesideARingOfMinimaIsNotStrict(t *testing.T) {
+	p, _ := parse(t, "var x; var y; minimize f: 1 + (x^2 + y^2 - 4)^2;")
+	forSeeds(t, 20, func(t *testing.T, rng *rand.Rand) {
+		if res := solve(t, p, vector(rng, 2, -3, 3), nil); res.Status != cgp.Optimal || res.Curvature != cgp.FlatDirection {
+			t.Errorf("%s, %s", res.Status, res.Curvature)
+		}
+	})
+}
+
+func TestFewProbesShowAStrictMinimumOnceTheLeastModeHasConverged(t *testing.T) {
+	p, x0 := parse(t, "var x{1..60}; minimize f: sum{i in 1..60} (1 + i/60)*(x[i] - 1)^2;")
+	if res := solve(t, withoutHessian(p), x0, nil); res.Status != cgp.Optimal || res.Curvature != cgp.StrictMinimum {
+		t.Errorf("%s, %s", res.Status, res.Curvature)
+	}
+}

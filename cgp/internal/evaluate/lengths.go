@@ -2,6 +2,7 @@ package evaluate
 
 import (
 	"math"
+	"slices"
 
 	"cgplab/cgp/internal/nlp"
 	"cgplab/cgp/internal/scaling"
@@ -28,6 +29,21 @@ const (
 	// counts from clearBend.
 	clearChange, clearBend = 1e3 * nlp.Epsilon, 1e-6
 )
+
+// measureTerms estimates the size of each row's terms before there is a Jacobian, by moving
+// all of x towards zero. A row that is zero has no other size to compare a bend with.
+func (d *differences) measureTerms() {
+	s := d.own
+	for i, x := range d.at.X {
+		s.x[i] = s.Clip(i, x-threePointStep*x)
+	}
+	if len(d.rows) > 0 && !slices.Equal(s.x, d.at.X) && s.DifferencedRows(s.near.c, s.x) {
+		for _, j := range d.rows {
+			d.scale.Terms[j] = math.Abs(s.near.c[j]-d.at.C[j]) / threePointStep
+		}
+	}
+	copy(s.x, d.at.X)
+}
 
 // findLength replaces variable i's length if it is far from one over which the
 // functions are linear or, if they have no slope, from one over which they bend.
@@ -63,7 +79,7 @@ func (d *differences) respond(i int, h float64) (r response) {
 	for j, base := range d.functions {
 		near, far := s.near.value(j), s.far.value(j)
 		change := math.Abs(near - base)
-		if bends := math.Abs(far-2*near+base) > bendShare*change; bends && change > clearBend*math.Abs(base) {
+		if bends := math.Abs(far-2*near+base) > bendShare*change; bends && change > clearBend*d.terms(j, base) {
 			return curved
 		} else if !bends && change > clearChange*math.Abs(base) {
 			r = linear

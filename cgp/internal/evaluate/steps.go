@@ -33,7 +33,9 @@ const (
 // is near zero, and a step for every variable if a function is noisy.
 func (d *differences) begin() {
 	noisy := d.measureNoise()
-	d.threePoint = d.threePoint || noisy
+	if d.threePoint = d.threePoint || noisy; !noisy && d.scale.AnyUnknown() {
+		d.measureTerms()
+	}
 	for i, x := range d.at.X {
 		switch d.stretch[i], d.taken[i] = 1, 0; {
 		case d.own.Fixed(i):

@@ -2,7 +2,6 @@ package examine
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -114,12 +113,6 @@ func (e *Examiner) SecondOrder() Finding {
 		e.search(mixture, min(curvature.Along(e.modes, mixture)/dense.Dot(mixture, mixture)+flat, 0), &finding)
 	}
 	return finding
-}
-
-// FlatIn says whether variable i has a large part in a flat mode.
-func (e *Examiner) FlatIn(i int) bool {
-	const large = 0.1
-	return slices.ContainsFunc(e.modes, func(m curvature.Mode) bool { return m.Curvature <= e.flat && math.Abs(m.S[i]) > large })
 }
 
 // weakNormals returns the scaled unit gradients of the weakly active constraints.

@@ -6,6 +6,7 @@ import (
 
 	"cgplab/cgp/internal/dense"
 	"cgplab/cgp/internal/nlp"
+	"cgplab/cgp/internal/scaling"
 	"cgplab/cgp/internal/tangent"
 )
 
@@ -21,8 +22,6 @@ const (
 	shortestFit, longestFit = 0.3, 1.5
 	// blindGrowth is the most by which a shift grows after a pivot that was positive, but too small.
 	blindGrowth = 8
-	// A curvature is singular if it is this far above the slope, and this much closer to a bound than its size.
-	singular = 100
 	// offFloor is the negative curvature, over the slope, that a flat but curved valley can show.
 	offFloor = 1
 	// shortStep is the relative length below which a step's slope may be rounding.
@@ -124,21 +123,16 @@ func (c *convexifier) onFace() bool {
 
 // copyModel sets the model to W and the gradient. A fixed variable gets a curvature of its own.
 func (c *convexifier) copyModel() {
-	n, p := len(c.size), c.problem
+	n := len(c.size)
 	c.model, c.slope = c.changed, c.measureSlope()
 	copy(c.model, c.hessian)
 	copy(c.linear, c.at.Grad)
 	for i, size := range c.size {
-		switch own := &c.model[i*n+i]; {
-		case c.working.Side[i] == nlp.Pinned:
+		if c.working.Side[i] == nlp.Pinned {
 			for k := range n {
 				c.model[i*n+k], c.model[k*n+i] = 0, 0
 			}
-			*own = c.slope / size / size
-		// A term such as √x is hugely concave beside its bound. A shift large enough
-		// for it would freeze every other variable, so it alone is made convex.
-		case *own*size*size < -singular*c.slope && p.Room(i, c.at.X[i]) < size/singular:
-			*own = -*own
+			c.model[i*n+i] = c.slope / size / size
 		}
 	}
 }
@@ -222,12 +216,15 @@ func (c *convexifier) makeConvex(least float64) (low float64) {
 	}
 }
 
-// fit solves the subproblem, and raises the shift until the step is within the radius.
+// fit solves the subproblem. If the step is too long, it seeks the shift that fits it to the radius.
 func (c *convexifier) fit() (step []float64) {
 	step = c.solve(c.linear)
+	low, high := c.shift, math.Inf(1)
 	for range maxShifts {
 		length := c.length(step)
-		if !(length > longestFit*c.radius) {
+		if length > longestFit*c.radius {
+			low = c.shift
+		} else if high = c.shift; high == low || !(length < shortestFit*c.radius) {
 			break
 		}
 		// Newton's method on 1/length, as in Hebden's solution of the trust-region problem.
@@ -239,7 +236,11 @@ func (c *convexifier) fit() (step []float64) {
 		if !(rate > 0) || math.IsInf(rate, 1) {
 			break // the working set, not the shift, decides the length
 		}
-		c.factorise(c.shift + min(rate*(length/c.radius-1), c.measureSlope()/c.radius))
+		shift := c.shift + min(rate*(length/c.radius-1), c.measureSlope()/c.radius)
+		if !(shift > low && shift < high) { // it overshoots where the working set changes
+			shift = math.Sqrt(high * max(low, scaling.Small*scaling.Small*high))
+		}
+		c.factorise(shift)
 		step = c.solve(c.linear)
 	}
 	return step

@@ -74,3 +74,55 @@ func TestTheExactStepFitsTheRadiusAndGoesDownhill(t *testing.T) {
 		}
 	}
 }
+
+func TestAStepLeavesAPlaneOfSymmetry(t *testing.T) {
+	// On x² - 10y² the gradient at (1, 0) has no part in y.
+	step, _, _ := direct(t, fixture.Programme{F: fixture.Quadratic{W: []float64{2, 0, 0, -20}}}, 2, 1, 0)
+	if math.Abs(step[1]) < 0.1 {
+		t.Errorf("the step %v stays on the ridge", step)
+	}
+}
+
+func TestTheStepIsConvexifiedOnTheFaceThatItReaches(t *testing.T) {
+	// Once y is at its bound, the concavity in y must no longer shorten the step in x.
+	s := fixture.Programme{F: fixture.Quadratic{G: []float64{-2, 0}, W: []float64{1, 0, 0, -1000}}, Upper: []float64{9, 1}}
+	step, _, _ := direct(t, s, 2, 1, 0.9)
+	fixture.Near(t, "the step", step, []float64{1, 0.1}, 1e-12)
+}
+
+// newBFGS returns an estimate that begins as the rig's metric.
+func newBFGS(r *fixture.Rig) *hessian.BFGS {
+	bfgs := new(hessian.BFGS)
+	bfgs.Init(&r.Metric, r.Eval.Problem, r.Eval.Scale.Size, r.Arena)
+	return bfgs
+}
+
+func firstCurvature(r *fixture.Rig) []float64 {
+	unit := make([]float64, len(r.Here.X))
+	unit[0] = 1
+	return []float64{r.Metric.Curvature(make([]float64, len(unit)), unit)}
+}
+
+func TestBFGSLearnsTheCurvatureAtTheEndOfAStepOnACubic(t *testing.T) {
+	p := fixture.Programme{}.Problem(1)
+	p.Functions.Objective = func(x []float64) float64 { return x[0] * x[0] * x[0] }
+	p.Functions.Gradient = func(grad, x []float64) { grad[0] = 3 * x[0] * x[0] }
+	r := fixture.NewRig(t, p, 1)
+	r.MoveTo(2)
+	newBFGS(r).Learn(hessian.Step{To: &r.Here, Secant: &r.Last.Secant})
+	fixture.Near(t, "the curvature", firstCurvature(r), []float64{12}, 1e-12)
+}
+
+func TestASlopeThatPressesOnItsBoundDoesNotStiffenTheFirstMetric(t *testing.T) {
+	r := fixture.NewRig(t, fixture.Programme{F: fixture.Linear(0, 4, 1e4), Lower: []float64{0, 1}}.Problem(2), 1, 1)
+	newBFGS(r).Reset(&r.Here)
+	fixture.Near(t, "the curvature", firstCurvature(r), []float64{2}, 1e-12)
+}
+
+func TestAnEstimateThatHasUnderflowedStartsAfresh(t *testing.T) {
+	r := fixture.NewRig(t, fixture.Programme{F: fixture.Linear(0, 4)}.Problem(1), 1)
+	r.MoveTo(0.5)
+	r.Metric.Scale(0)
+	newBFGS(r).Learn(hessian.Step{To: &r.Here, Secant: &r.Last.Secant})
+	fixture.Near(t, "the curvature", firstCurvature(r), []float64{2}, 1e-12)
+}

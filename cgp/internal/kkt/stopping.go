@@ -17,7 +17,7 @@ const (
 	negligibleShare = 0.1
 	// stepOfPath is the most that a last step may be of the whole path. A steep function
 	// of a large variable has a small relative residual everywhere.
-	stepOfPath = 1e-2
+	stepOfPath = 1e-3
 	// roundingStep is the relative length of a step that may be rounding alone.
 	roundingStep = 100 * nlp.Epsilon
 	// absoluteAim is the multiple of the aim that ∇L should be within, in the user's

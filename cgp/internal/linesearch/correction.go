@@ -96,9 +96,7 @@ func (c *Corrector) Reach(here, trial *nlp.Point, t, allowance float64) bool {
 			c.spare.CopyValues(trial)
 		}
 		if setback := progress.note(c.observe(here, trial, progress.count == 0)); setback {
-			if c.learnRounding(); c.sub.Feasible(trial.C, c.scale.LooseTolerance) {
-				return true
-			}
+			c.learnRounding()
 		}
 		// If correcting a trace of violation makes it far worse, the row leaves no interior.
 		if grazed && progress.miss > max(farWorse*progress.first, nearRounding) {

@@ -13,8 +13,6 @@ const (
 	// A step above the relative length longStep must make hollowShare of the decrease
 	// that the slopes at its ends imply. On x⁴ a step to the minimum makes a half.
 	longStep, hollowShare = 0.1, 0.45
-	// collapse is the share of the slopes that is left on a plateau.
-	collapse = 1e-4
 	// steepWall is how far a slope at a bound may exceed what the step has shown
 	// before the function counts as singular there.
 	steepWall = 10
@@ -24,18 +22,12 @@ const (
 func (s *Search) slopesAgree(model Model, t, decrease float64, sufficient bool) bool {
 	here, trial, move := &s.path.Here, &s.path.Trial, &s.path.Next
 	linear, bend := -t*model.Slope, dense.Dot(move.S, move.Y)/2
-	steepness := 1.0 // of the ground after a long step, beside that before it
-	if move.Length > longStep {
-		steepness = dense.AbsDot(trial.Grad, s.scale.Size) / dense.AbsDot(here.Grad, s.scale.Size)
-	}
 	if linear < unresolved*model.Noise { // noise hides the change in f, so the rule stands in for it
-		// Slopes that vanish where the model has no minimum are those of a plateau.
-		foretold := math.Abs(model.Slope+t*model.Curvature) < -model.Slope/2
 		// The slope also holds the rounding in the active rows, which the model's curvature is free of.
-		return (sufficient || bend <= max(math.Abs(linear), t*model.Curvature)) && (foretold || steepness > collapse)
+		return sufficient || bend <= max(math.Abs(linear), t*model.Curvature)
 	}
 	// A long step that falls far short of the rule, and ends on gentler ground, has crossed a hollow.
-	return steepness >= 1 || decrease >= hollowShare*(linear-bend)
+	return move.Length <= longStep || decrease >= hollowShare*(linear-bend) || dense.AbsDot(trial.Grad, s.scale.Size) >= dense.AbsDot(here.Grad, s.scale.Size)
 }
 
 // raiseWalls marks the bounds that the trial point has just reached, and reports

@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"cgplab/cgp/internal/dense"
-	"cgplab/cgp/internal/divergence"
 	"cgplab/cgp/internal/driver"
 	"cgplab/cgp/internal/kkt"
 	"cgplab/cgp/internal/nlp"
@@ -41,7 +40,7 @@ func (j *Judge) verdict(lowerNearby bool) driver.Ending {
 			return end
 		}
 	}
-	switch i, growth := divergence.Growth(j.eval, j.path); {
+	switch {
 	case c.Cusp:
 		return j.cusp()
 	case c.GradientError > c.Tolerance:
@@ -53,8 +52,6 @@ func (j *Judge) verdict(lowerNearby bool) driver.Ending {
 	case j.onKink():
 		return driver.End(driver.Stalled, "The gradient changes so abruptly here that %s But it is no smaller than before, "+
 			"so the point seems to be a kink. It may be a minimum all the same.", c.Describe())
-	case growth > divergence.Far && j.examiner.FlatIn(i) && len(j.path.Working.Rows) == 0 && j.path.Working.Side[i] == nlp.Free:
-		return divergence.LevelsOff(j.eval, &j.path.Here, i) // it has followed a flat valley
 	case j.onPlateau():
 		return driver.End(driver.Stalled, "The objective is too flat here for any slope or curvature to be measured, though it "+
 			"changes further off. The point may lie on a plateau, and there may be no minimum.")

@@ -148,8 +148,7 @@ func (j *Judge) lookLower(proven bool) Advice {
 }
 
 // Rescue looks for a better point after Conclude has given a stuck run its ending. If the
-// point fails the check, it tries the step of the measured curvature, then the directions
-// in which that is not positive, and last a leap along the method's direction.
+// point fails the check, it tries the step of the measured curvature, and then a leap.
 func (j *Judge) Rescue(end driver.Ending) Advice {
 	e := &j.examiner
 	if j.check.Passes() || j.idleMoves >= maxIdleMoves {
@@ -159,13 +158,13 @@ func (j *Judge) Rescue(end driver.Ending) Advice {
 	if length, better := e.NewtonStep(0); better || length < 1 && e.Polish() {
 		return j.takeTrial(driver.Searched, Advice{Restart: true})
 	}
-	if e.SecondOrder().Better || e.Leap(j.check.Direction) {
-		return j.takeTrial(driver.Escape, Advice{Restart: true})
+	if j.Leap() {
+		return Advice{Restart: true}
 	}
 	return Advice{Ending: end}
 }
 
-// Leap tries that leap alone, and reports whether it has moved to a better point.
+// Leap leaps along the method's direction, and reports whether it has moved to a better point.
 func (j *Judge) Leap() (moved bool) {
 	return j.idleMoves < maxIdleMoves && j.examiner.Leap(j.check.Direction) && !j.takeTrial(driver.Escape, Advice{}).Over()
 }

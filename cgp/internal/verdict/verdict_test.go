@@ -76,3 +76,23 @@ func TestAGradientThatContradictsTheValuesIsBlamed(t *testing.T) {
 		t.Errorf("got %v", advice.Ending)
 	}
 }
+
+// The curvature across the valley makes any point of its floor pass the KKT check.
+func TestAFloorThatStillSlopesAfterTheLastMoveIsNotOptimal(t *testing.T) {
+	p := fixture.Programme{}.Problem(2)
+	p.Functions.Objective = func(x []float64) float64 { return 1 + 1e9*math.Pow(x[0]-x[1], 2) + math.Pow(x[0]+x[1]-1, 12) }
+	p.Functions.Gradient = func(grad, x []float64) {
+		across, along := 2e9*(x[0]-x[1]), 12*math.Pow(x[0]+x[1]-1, 11)
+		grad[0], grad[1] = along+across, along-across
+	}
+	r, check, judge := fixture.NewRig(t, p, 2, 1), new(kkt.Check), new(verdict.Judge)
+	check.Init(r.Run, &r.Eval, &r.Path)
+	judge.Init(r.Run, &r.Eval, &r.Path, check)
+	var advice verdict.Advice
+	for r.MoveTo(1.1, 1.1); !advice.Over(); advice = judge.Conclude(nil, true) {
+		check.Measure(make([]float64, 2), nil)
+	}
+	if advice.Status != driver.Stalled || !strings.Contains(advice.Message, "promises a better objective") {
+		t.Errorf("got %v with f = %v", advice.Ending, r.Here.F)
+	}
+}

@@ -26,10 +26,9 @@ const (
 
 // progress tells a run that is getting somewhere from one that is stuck.
 type progress struct {
-	// idleSteps counts the steps in a row without progress. leastResidual and
-	// longestStep are the best residual and the greatest length among them.
-	idleSteps                  int
-	leastResidual, longestStep float64
+	// idleSteps counts the steps in a row without progress, and longestStep is the greatest of their lengths.
+	idleSteps   int
+	longestStep float64
 	// leastF is the objective after the last step that made progress, if one has.
 	leastF  float64
 	started bool
@@ -64,13 +63,6 @@ func (p *progress) noteCut(t, length float64) {
 
 // crawling says whether a crawl has just begun, so that the linearised constraints may mislead.
 func (p *progress) crawling() bool { return p.slivers == crawlSteps }
-
-// noteResidual counts a much smaller residual as progress, even when rounding hides the fall in f.
-func (p *progress) noteResidual(residual float64) {
-	if residual < p.leastResidual/2 || p.idleSteps == 0 {
-		p.leastResidual, p.idleSteps = residual, 0
-	}
-}
 
 // idle says whether the last steps, in n variables, have got nowhere.
 func (p *progress) idle(residual float64, passes bool, n int) bool {

@@ -81,8 +81,7 @@ func (m *method) findDirection() {
 	step, m.curvature = m.model.Direct(&m.sub, &m.path.Here, &m.path.Working, m.search.Radius)
 	copy(m.d, step)
 	m.check.Measure(m.d, m.model.Matrix())
-	residual := m.check.Largest()
-	if m.progress.noteResidual(residual); residual < kkt.CoarseResidual && m.path.Sharpen() || m.dropWrongHessian(false) {
+	if m.check.Largest() < kkt.CoarseResidual && m.path.Sharpen() || m.dropWrongHessian(false) {
 		m.findDirection()
 	}
 }
@@ -133,7 +132,7 @@ func (m *method) recover() driver.Ending {
 	switch {
 	case failing && m.search.Bottomless:
 		return divergence.Bottomless(m.eval.Problem)
-	case m.path.Sharpen() || m.dropWrongHessian(true) || failing && m.progress.claimRestart(m.check.Noise) && m.restart():
+	case m.dropWrongHessian(true) || failing && m.progress.claimRestart(m.check.Noise) && m.restart():
 		return driver.Ending{}
 	}
 	advice := m.judge.Conclude(m.model.Matrix(), true)

@@ -58,3 +58,15 @@ func TestAWrongHessianIsDroppedAndARightOneKept(t *testing.T) {
 		fixture.Near(t, "x", path[len(path)-1].X, []float64{5.0 / 3, -5.0 / 3}, 1e-6)
 	}
 }
+
+func TestStepsToAVertexNeedNoMoreHessians(t *testing.T) {
+	discs := []fixture.Quadratic{fixture.Distance(1, 0), fixture.Distance(-1, 0)}
+	discs[0].C, discs[1].C = discs[0].C-1, discs[1].C-1
+	run := fixture.NewRun(fixture.Programme{F: fixture.Linear(0, 0, -1), Ineq: discs}.Problem(2), 0, 0.5)
+	run.ExactHessian = true
+	path, end := fixture.Trace(t, run, revised.New)
+	if hessians := run.Gateway.Counts.Hessian; end.Status != driver.Optimal || len(path) < 3 || hessians > 2 {
+		t.Errorf("got %v after %d iterates and %d Hessians", end, len(path), hessians)
+	}
+	fixture.Near(t, "x", path[len(path)-1].X, []float64{0, 1}, 1e-8)
+}
