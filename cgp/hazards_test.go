@@ -33,6 +33,7 @@ const runsOfAHazard = 40
 
 const (
 	onSphere      = "var x; var y; var z := 2; minimize f: z; s.t. c: x^2 + y^2 + z^2 = 4;"
+	obstacle      = "var x := -5; var y; minimize f: (x - 0.5)^2 + y^2; s.t. c: x^2 + y^2 >= 4;"
 	squaredCircle = "var x; var y; minimize f: (x - 1)^2 + (y - 2)^2; s.t. c: (x^2 + y^2 - 1)^2 <= 0;"
 	roots         = "var x{1..8} >= 0, := 1; maximize f: sum{i in 1..8} (sqrt(x[i])/3^(i - 4) - x[i]);"
 	posynomials   = `var x{1..9} >= 0.1, <= 100, := 4; minimize f: 1e5*(x[1]*x[2])^-4.5*prod{i in 3..9} x[i]^(-0.001*i);
@@ -107,10 +108,8 @@ var hazards = []hazard{
 		name: "equalities that repeat each other", spread: 0.5, f: -3,
 		model: "var x{1..3} := 1; minimize f: x[1] + 2*x[2] + 2*x[3]; s.t. a: sum{i in 1..3} x[i]^2 = 1; s.t. b: (sum{i in 1..3} x[i]^2)^2 = 1;",
 	},
-	{
-		name: "slack that the objective cannot afford", model: "var x := -5; var y; minimize f: (x - 0.5)^2 + y^2; s.t. c: x^2 + y^2 >= 4;",
-		exponents: [2]float64{7, 11}, f: 2.25, calls: 41,
-	},
+	{name: "slack that the objective cannot afford", model: obstacle, exponents: [2]float64{7, 11}, f: 2.25, calls: 41},
+	{name: "slack that hides a maximum along a row", model: obstacle, form: withoutGradients, exponents: [2]float64{-20, 0}, f: 2.25},
 	{name: "a curved valley that ends at a bound", model: posynomials, spread: 1, f: 4.5080373695},
 	{name: "bilinear rows", model: blending, spread: 3, f: anyValue, misses: 4},
 	{name: "a minimum of high order", model: "var x := 3; var y := 1; minimize f: (x + y)^2 + (x - 2)^8;", form: withoutHessian, spread: 1, f: 0},

@@ -151,7 +151,7 @@ func (e *Examiner) search(move []float64, curvature float64, finding *Finding) {
 		}
 		for try := range maxTries {
 			promise := -curvature * distance * distance / 2
-			change, ok := e.try(move, side*distance, slackShare*promise)
+			change, ok := e.try(move, side*distance, max(slackShare*promise, clear))
 			if finding.Better = ok && change < -clear && e.path.DifferentiateTrial(); finding.Better {
 				return
 			}
