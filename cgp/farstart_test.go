@@ -83,12 +83,15 @@ func TestRestoredStepIsRecorded(t *testing.T) {
 
 func TestTheFloorOfAValleyIsNotAMinimum(t *testing.T) {
 	p, _ := parse(t, "var x; var y; minimize f: 100*(y - x^2)^2 + (1 - x)^2;")
-	for _, far := range []float64{1e3, 1e4, 1e5, 1e6, 1e9} {
+	for _, far := range []float64{1e3, 1e4, 1e5, 1e6, 1e9, 1e10, 1e11, 1e12} {
 		for _, unit := range []float64{1, 1e-20} {
-			u := units{x: []float64{1, 1}, f: unit}
+			q := units{x: []float64{1, 1}, f: unit}.apply(p)
+			if unit != 1 {
+				q = withoutHessian(q) // Newton's steps reach a part of the floor whose slope is lost in rounding
+			}
 			// The way along the floor can take more steps than the limit allows.
-			res := solve(t, withoutHessian(u.apply(p)), []float64{far, far}, nil)
-			drowned := far == 1e9 && res.Status == cgp.Stalled // f is below the rounding of its terms
+			res := solve(t, q, []float64{far, far}, nil)
+			drowned := far >= 1e9 && res.Status == cgp.Stalled // f is below the rounding of its terms
 			if res.Status != cgp.IterationLimit && !drowned && (res.Status != cgp.Optimal || res.F/unit > 1e-9) {
 				t.Errorf("from %v in units of %v: %s at %v", far, unit, res.Status, res.X)
 			}

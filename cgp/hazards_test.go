@@ -59,7 +59,7 @@ var hazards = []hazard{
 		exponents: [2]float64{-12, -7}, f: -4,
 	},
 	{name: "variables without a slope in tiny units", model: onSphere, exponents: [2]float64{-20, -10}, f: -2},
-	{name: "steps that must grow before they gain", model: onSphere, form: withoutGradients, exponents: [2]float64{-30, 12}, f: -2, misses: 1},
+	{name: "a maximum in any units by differences", model: onSphere, form: withoutGradients, exponents: [2]float64{-30, 12}, f: -2, misses: 1},
 	{
 		name: "a variable without a slope in large units", model: "var x; var y; minimize f: x - sqrt(1 - x^2 - y^2); s.t. c: x^2 + y^2 <= 1;",
 		form: withoutGradients, exponents: [2]float64{4.5, 6.5}, f: -math.Sqrt2, misses: 2,

@@ -149,17 +149,6 @@ func (s *Scale) ShortenBySlopes(p *nlp.Point) (changed bool) {
 	return s.adopt(p, changed)
 }
 
-// Settle lowers each length above one whose variable has come to rest far below it,
-// after the given step. A far start then leaves no trace in the tolerances.
-func (s *Scale) Settle(x, step []float64) {
-	const farBelow, atRest, aboutZero = 0.1, 0.01, 1e-9
-	for i, length := range s.Typical {
-		if v := math.Abs(x[i]); length > 1 && v < farBelow*length && v > aboutZero*length && math.Abs(step[i]) < atRest*v {
-			s.Typical[i] = dense.Max(v, 1)
-		}
-	}
-}
-
 // ShortenBySecant shortens each length over which the curvature in the secant
 // would dwarf the given magnitude of the objective. It reports any change.
 func (s *Scale) ShortenBySecant(p *nlp.Point, secant *nlp.Secant, magnitude float64, onlyUnknown bool) (changed bool) {

@@ -111,7 +111,6 @@ func (p *Path) Advance(step driver.Step) {
 	p.Here, p.Trial, p.Last, p.Next = p.Trial, p.Here, p.Next, p.Last
 
 	scale := &p.eval.Scale
-	scale.Settle(p.Here.X, p.Last.S)
 	scale.Measure(&p.Here)
 	p.Last.Length = scale.Length(p.Last.S)
 	p.Rescaled = scale.AnyUnknown() && scale.ShortenBySecant(&p.Here, &p.Last.Secant, p.Magnitude()+math.Abs(p.FirstF), true)

@@ -89,8 +89,8 @@ func (m *method) findDirection() {
 // step searches along the direction, moves to the point found and updates the
 // model. It reports whether that is still getting anywhere.
 func (m *method) step() bool {
-	path, passes := &m.path, m.check.Passes()
-	if m.progress.idle(m.check.Largest(), passes, m.eval.N) || m.search.Radius < m.check.Aim() { // it collapses on a kink
+	path := &m.path
+	if m.progress.idle(m.check.Largest(), m.check.Passes(), m.eval.N) || m.search.Radius < m.check.Aim() { // it collapses on a kink
 		return false
 	}
 	if m.progress.crawling() && m.judge.Leap() {
@@ -114,7 +114,7 @@ func (m *method) step() bool {
 		})
 	}
 	m.progress.noteCut(t, path.Last.Length)
-	m.progress.noteStep(path, -t*model.Slope, model.Noise, passes)
+	m.progress.noteStep(path, -t*model.Slope, model.Noise)
 	return true
 }
 
