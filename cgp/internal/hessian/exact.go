@@ -23,7 +23,7 @@ type Exact struct {
 func (e *Exact) Init(metric *dense.Metric, gateway *nlp.Gateway, size []float64, arena *dense.Arena) {
 	n := gateway.N
 	e.gateway, e.w, e.lambda, e.extrapolation.last = gateway, arena.Vector(n*n), arena.Vector(gateway.M), arena.Vector(n)
-	e.convexifier.init(metric, gateway, e.w, size, arena)
+	e.init(metric, gateway, e.w, size, arena)
 }
 
 // Matrix implements Model. It is nil at a vertex, where the Hessian was not needed.
@@ -64,7 +64,7 @@ func (e *Exact) Direct(sub Subproblem, at *nlp.Point, w *nlp.WorkingSet, radius 
 		e.evaluate()
 	}
 	if step = e.findStep(); e.lacksRow(w) {
-		if w.IsVertex() {
+		if w.IsVertex() { // the missing curvature would not change the step
 			e.current = false
 			return step, 0
 		}

@@ -61,7 +61,7 @@ func (c *Check) Init(run *driver.Run, eval *evaluate.Evaluator, path *trajectory
 	c.eval, c.scale, c.path, c.steps, c.Asked = eval, &eval.Scale, path, -1, run.Tolerance
 	c.Lagrangian, c.Nu, c.Terms, c.Reference = arena.Vector(n), arena.Vector(n), arena.Vector(n), arena.Vector(n)
 	c.Sensitivity.Init(n, arena)
-	c.ActiveSet.init(eval, arena)
+	c.init(eval, arena)
 }
 
 // Current says whether the iterate has been measured.

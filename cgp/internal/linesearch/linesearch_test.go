@@ -22,7 +22,7 @@ type searcher struct {
 func newSearcher(t *testing.T, p *nlp.Problem, x ...float64) *searcher {
 	s := &searcher{Rig: fixture.NewRig(t, p, x...)}
 	s.sub.Init(&s.Eval, &s.Metric, s.Arena)
-	s.Search.Init(&s.Eval, &s.sub, &s.Path, s.Arena)
+	s.Init(&s.Eval, &s.sub, &s.Path, s.Arena)
 	return s
 }
 

@@ -46,7 +46,7 @@ func (s *Scale) Guess(x []float64) {
 	s.MeasureVariables(x)
 }
 
-// nearestBound returns the least size of variable i's bounds that is not zero, but 1 at most.
+// nearestBound returns the size of variable i's smallest bound other than zero, or 1 if that is less.
 func (s *Scale) nearestBound(i int) float64 {
 	least := 1.0
 	for _, bound := range [...]float64{s.problem.Lower[i], s.problem.Upper[i]} {

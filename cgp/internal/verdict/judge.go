@@ -15,10 +15,8 @@ import (
 	"cgplab/cgp/internal/trajectory"
 )
 
-const (
-	// These limit how often one run applies a remedy that may not end by itself.
-	maxCalibrations, maxIdleMoves = 24, 6
-)
+// These limit how often one run applies a remedy that may not end by itself.
+const maxCalibrations, maxIdleMoves = 24, 6
 
 // Judge remembers what has been tried at the points where one run would have ended.
 type Judge struct {
@@ -158,8 +156,8 @@ func (j *Judge) Rescue(end driver.Ending) Advice {
 	if length, better := e.NewtonStep(0); better || length < 1 && e.Polish() {
 		return j.takeTrial(driver.Searched, Advice{Restart: true})
 	}
-	if j.Leap() {
-		return Advice{Restart: true}
+	if e.Leap(j.check.Direction) {
+		return j.takeTrial(driver.Escape, Advice{Restart: true})
 	}
 	return Advice{Ending: end}
 }

@@ -80,7 +80,7 @@ func TestAGradientThatContradictsTheValuesIsBlamed(t *testing.T) {
 // The curvature across the valley makes any point of its floor pass the KKT check.
 func TestAFloorThatStillSlopesAfterTheLastMoveIsNotOptimal(t *testing.T) {
 	p := fixture.Programme{}.Problem(2)
-	p.Functions.Objective = func(x []float64) float64 { return 1 + 1e9*math.Pow(x[0]-x[1], 2) + math.Pow(x[0]+x[1]-1, 12) }
+	p.Functions.Objective = func(x []float64) float64 { return 1 + 1e9*(x[0]-x[1])*(x[0]-x[1]) + math.Pow(x[0]+x[1]-1, 12) }
 	p.Functions.Gradient = func(grad, x []float64) {
 		across, along := 2e9*(x[0]-x[1]), 12*math.Pow(x[0]+x[1]-1, 11)
 		grad[0], grad[1] = along+across, along-across

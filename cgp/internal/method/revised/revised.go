@@ -90,7 +90,8 @@ func (m *method) findDirection() {
 // model. It reports whether that is still getting anywhere.
 func (m *method) step() bool {
 	path := &m.path
-	if m.progress.idle(m.check.Largest(), m.check.Passes(), m.eval.N) || m.search.Radius < m.check.Aim() { // it collapses on a kink
+	collapsed := m.search.Radius < m.check.Aim() // as on a kink
+	if collapsed || m.progress.idle(m.check.Largest(), m.check.Passes(), m.eval.N) {
 		return false
 	}
 	if m.progress.crawling() && m.judge.Leap() {
