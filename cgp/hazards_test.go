@@ -171,3 +171,15 @@ func TestASquaredEquationSeldomMisleadsFiniteDifferences(t *testing.T) {
 		t.Errorf("%d runs were misled, and %d reached the limit on iterations", misled, exhausted)
 	}
 }
+
+// The first steps gain less than the rounding of f, but each is longer than the last.
+func TestAStartBesideASingularBoundIsLeft(t *testing.T) {
+	p, _ := parse(t, "var x{1..3} >= 0; minimize f: sum{i in 1..3} x[i]*log(x[i]); s.t. c: sum{i in 1..3} x[i] = 1;")
+	inEachForm(t, p, func(t *testing.T, p cgp.Problem) {
+		for _, x := range []float64{1e-10, 1e-20, 1e-30, 1e-38} {
+			if res := solve(t, p, []float64{0.5, 0.5 - x, x}, nil); res.Status != cgp.Optimal || !near(res.F, -math.Log(3), 1e-9) {
+				t.Errorf("from %v: %s with f = %v", x, res.Status, res.F)
+			}
+		}
+	})
+}

@@ -16,8 +16,6 @@ const (
 	// farAway is the growth of a variable that counts as infinite. While a constraint
 	// or a curvature lies ahead, the run goes on to the horizon instead.
 	farAway, horizon = 1e20, 1e100
-	// Far is the growth at which the constants in the functions may round away.
-	Far = 1e8
 	// levelling is the share of the mean decrease below which the objective has levelled off.
 	levelling = 1e-3
 	// After a step of less than this relative length, the iterates may be coming to rest.
@@ -49,12 +47,12 @@ func Ending(eval *evaluate.Evaluator, path *trajectory.Path, check *kkt.Check) d
 	case growth <= farAway || growth <= horizon && (usesSlack(eval, &path.Here, last.S) || usesSlack(eval, &path.Here, check.Direction)):
 		return driver.Ending{}
 	case path.LastDecrease < levelling*(path.FirstF-path.Here.F)/float64(path.Steps):
-		return LevelsOff(eval, &path.Here, i)
+		return levelsOff(eval, &path.Here, i)
 	case growth <= horizon && curvatureAhead:
 		return driver.Ending{}
 	default:
 		return driver.End(driver.Unbounded, "The objective has reached %s at a feasible point and keeps improving, with %s = %s, over %s "+
-			"times its first size.", driver.Brief(eval.Signed(path.Here.F)), eval.VarNames[i], driver.Brief(path.Here.X[i]), driver.Brief(Far))
+			"times its first size.", driver.Brief(eval.Signed(path.Here.F)), eval.VarNames[i], driver.Brief(path.Here.X[i]), driver.Brief(farAway))
 	}
 }
 
@@ -73,10 +71,10 @@ func usesSlack(eval *evaluate.Evaluator, at *nlp.Point, move []float64) bool {
 	return false
 }
 
-// LevelsOff is the ending of a run whose objective nears an infimum as variable i grows.
-func LevelsOff(eval *evaluate.Evaluator, at *nlp.Point, i int) driver.Ending {
+// levelsOff is the ending of a run whose objective nears an infimum as variable i grows.
+func levelsOff(eval *evaluate.Evaluator, at *nlp.Point, i int) driver.Ending {
 	return driver.End(driver.Stalled, "%s has grown to %s, over %s times its first size, while the objective levels off at %s: it seems "+
-		"to have no minimum.", eval.VarNames[i], driver.Brief(at.X[i]), driver.Brief(Far), driver.Brief(eval.Signed(at.F)))
+		"to have no minimum.", eval.VarNames[i], driver.Brief(at.X[i]), driver.Brief(farAway), driver.Brief(eval.Signed(at.F)))
 }
 
 // Bottomless is the ending of a run that met the value -Inf at a feasible point.

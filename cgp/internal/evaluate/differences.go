@@ -190,7 +190,7 @@ func (w weights) slope(base, near, far float64) float64 {
 	case w.far == 0:
 		return w.near * (near - base)
 	}
-	return w.near*(near-base) + w.far*(far-base)
+	return float64(w.near*(near-base)) + float64(w.far*(far-base)) // unfused, so that an even function has no slope
 }
 
 // parabola returns the weights for the parabola through the offsets 0, a and b.

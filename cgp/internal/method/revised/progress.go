@@ -26,8 +26,9 @@ const (
 
 // progress tells a run that is getting somewhere from one that is stuck.
 type progress struct {
-	// idleSteps counts the steps in a row without progress.
-	idleSteps int
+	// idleSteps counts the steps in a row without progress, and longestStep is the greatest of their lengths.
+	idleSteps   int
+	longestStep float64
 	// leastF is the objective after the last step that made progress, if one has.
 	leastF  float64
 	started bool
@@ -39,15 +40,18 @@ type progress struct {
 }
 
 // noteStep takes in the last step of a path, whose slope foretold a fall.
-func (p *progress) noteStep(path *trajectory.Path, foretold, noise float64) {
-	fall, f := path.LastDecrease, path.Here.F
+func (p *progress) noteStep(path *trajectory.Path, foretold, noise float64, passed bool) {
+	fall, f, length := path.LastDecrease, path.Here.F, path.Last.Length
 	genuine := fall > scaling.NoiseMargin*noise || fall > aboveRounding*math.Abs(f) && fall > leastForetold*foretold && fall < mostForetold*foretold
 	// Noise lets f rise a little, and falling back is no progress.
 	if genuine && (f <= p.leastF-fall/2 || !p.started) {
-		p.idleSteps, p.gain, p.leastF, p.started = 0, p.gain+fall, f, true
-	} else {
-		p.idleSteps++
+		p.idleSteps, p.longestStep, p.gain, p.leastF, p.started = 0, 0, p.gain+fall, f, true
+		return
 	}
+	if p.idleSteps++; length > 2*p.longestStep && p.longestStep < 1 && (!passed || p.longestStep > 0) {
+		p.idleSteps = 0 // the steps are still growing, as they do from beside a singular bound
+	}
+	p.longestStep = max(p.longestStep, length)
 }
 
 // noteCut takes in the share t of the direction that a step of the given relative length took.

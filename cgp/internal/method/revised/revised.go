@@ -89,9 +89,9 @@ func (m *method) findDirection() {
 // step searches along the direction, moves to the point found and updates the
 // model. It reports whether that is still getting anywhere.
 func (m *method) step() bool {
-	path := &m.path
+	path, passes := &m.path, m.check.Passes()
 	collapsed := m.search.Radius < m.check.Aim() // as on a kink
-	if collapsed || m.progress.idle(m.check.Largest(), m.check.Passes(), m.eval.N) {
+	if collapsed || m.progress.idle(m.check.Largest(), passes, m.eval.N) {
 		return false
 	}
 	if m.progress.crawling() && m.judge.Leap() {
@@ -115,7 +115,7 @@ func (m *method) step() bool {
 		})
 	}
 	m.progress.noteCut(t, path.Last.Length)
-	m.progress.noteStep(path, -t*model.Slope, model.Noise)
+	m.progress.noteStep(path, -t*model.Slope, model.Noise, passes)
 	return true
 }
 
