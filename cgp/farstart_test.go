@@ -91,7 +91,7 @@ func TestTheFloorOfAValleyIsNotAMinimum(t *testing.T) {
 			}
 			// The way along the floor can take more steps than the limit allows.
 			res := solve(t, q, []float64{far, far}, nil)
-			drowned := far >= 1e9 && res.Status == cgp.Stalled // f is below the rounding of its terms
+			drowned := far > 1e9 && res.Status == cgp.Stalled // f is below the rounding of its terms
 			if res.Status != cgp.IterationLimit && !drowned && (res.Status != cgp.Optimal || res.F/unit > 1e-9) {
 				t.Errorf("from %v in units of %v: %s at %v", far, unit, res.Status, res.X)
 			}

@@ -98,7 +98,7 @@ func TestWarmStartSavesIterations(t *testing.T) {
 		e := problems.TP264()
 		first := solve(t, e.Problem, e.Start, &cgp.Settings{Method: method})
 		again := solve(t, e.Problem, nil, &cgp.Settings{Method: method, WarmStart: first})
-		if again.Status != cgp.Optimal || again.Iterations > first.Iterations/5 {
+		if again.Status != cgp.Optimal || again.Iterations > 2 {
 			t.Errorf("%s from its own solution: %s after %d iterations", method, again.Status, again.Iterations)
 		}
 	}
