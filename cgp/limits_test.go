@@ -9,10 +9,10 @@ import (
 	"testing"
 	"time"
 
+	"gonum.org/v1/gonum/mat"
+
 	"cgplab/cgp"
 	"cgplab/cgp/problems"
-
-	"gonum.org/v1/gonum/mat"
 )
 
 func TestLimitsReturnAUsablePoint(t *testing.T) {

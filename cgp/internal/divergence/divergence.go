@@ -20,8 +20,6 @@ const (
 	levelling = 1e-3
 	// After a step of less than this relative length, the iterates may be coming to rest.
 	slowing = 0.005
-	// slopeRounding is the relative error in a difference of gradients.
-	slopeRounding = 1e3 * nlp.Epsilon
 )
 
 // Growth returns the variable that has grown most beside its first size, and by what factor.
@@ -42,7 +40,7 @@ func Ending(eval *evaluate.Evaluator, path *trajectory.Path, check *kkt.Check) d
 		return driver.Ending{}
 	}
 	last := &path.Last
-	curvatureAhead := dense.Dot(last.S, last.Y) > slopeRounding*dense.AbsDot(check.Terms, last.S)
+	curvatureAhead := dense.Dot(last.S, last.Y) > nlp.GradientRounding*dense.AbsDot(check.Terms, last.S)
 	switch i, growth := Growth(eval, path); {
 	case growth <= farAway || growth <= horizon && (usesSlack(eval, &path.Here, last.S) || usesSlack(eval, &path.Here, check.Direction)):
 		return driver.Ending{}

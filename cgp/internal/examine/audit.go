@@ -18,8 +18,6 @@ const (
 	hessianShare = 0.2
 	// Two probes contradict it if both miss by the first share, and agree to the second.
 	probeShare, probesAgree = 0.05, 0.02
-	// gradientRounding is the relative error allowed to a difference of gradients.
-	gradientRounding = 1e3 * nlp.Epsilon
 	// A gradient is compared with the values over moves of these relative lengths.
 	// Its error, unlike noise or curvature, is the same share of both.
 	longAudit, shortAudit = 1e-4, 3e-6
@@ -54,7 +52,7 @@ func Predicts(hessian []float64, secant *nlp.Secant, side []nlp.Side, reference 
 			continue
 		}
 		row := hessian[i*len(side):][:len(side)]
-		if !(math.Abs(y-dense.Dot(row, secant.S)) <= hessianShare*dense.AbsDot(row, secant.S)+gradientRounding*reference[i]) {
+		if !(math.Abs(y-dense.Dot(row, secant.S)) <= hessianShare*dense.AbsDot(row, secant.S)+nlp.GradientRounding*reference[i]) {
 			return false
 		}
 	}
@@ -77,7 +75,7 @@ func (e *Examiner) TestHessian(hessian, lambda []float64) (wrong bool) {
 		}
 		secant.Between(&e.path.Here, &e.path.Trial, &w)
 		s, y := e.scaled(secant)
-		if !(floats.Distance(e.product(hessian, s), y, 2) > probeShare*dense.Norm(y)+gradientRounding*dense.AbsDot(e.check.Terms, e.size)) {
+		if !(floats.Distance(e.product(hessian, s), y, 2) > probeShare*dense.Norm(y)+nlp.GradientRounding*dense.AbsDot(e.check.Terms, e.size)) {
 			return false
 		}
 		measured[k] = dense.Norm(y) / dense.Norm(s)

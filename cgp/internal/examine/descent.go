@@ -56,7 +56,7 @@ func (e *Examiner) scaledGradient(change []float64) []float64 {
 // every entry of ∇L is small beside the curvature across it, though the floor slopes.
 func (e *Examiner) NewtonStep(shortest float64) (length float64, better bool) {
 	move := e.arena.Vector(len(e.size))
-	promise, worthwhile := curvature.Newton(move, e.modes, e.scaledGradient(nil), e.rounding()), e.Worthwhile()
+	promise, worthwhile := curvature.Newton(move, e.modes, e.scaledGradient(nil), e.rounding()), e.worthwhile()
 	length = dense.MaxAbs(move)
 	// A sum of squares that is vanishing always promises to lose most of its value.
 	if f := e.path.Here.F; !(promise > worthwhile) || length <= shortest && kkt.Exhausts(promise, f) && f > -e.check.Noise {

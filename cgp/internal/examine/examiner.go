@@ -57,8 +57,8 @@ func (e *Examiner) open() {
 	}
 }
 
-// Worthwhile is the least fall in the objective for which a move is made.
-func (e *Examiner) Worthwhile() float64 {
+// worthwhile is the least fall in the objective for which a move is made.
+func (e *Examiner) worthwhile() float64 {
 	scale := &e.eval.Scale
 	return max(worthwhileShare*e.check.Asked*math.Abs(e.path.Here.F), kkt.ClearChange*max(scale.MeasuredF, scale.Precision*e.path.Magnitude()))
 }

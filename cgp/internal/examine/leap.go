@@ -36,7 +36,7 @@ func (e *Examiner) leap(d, size []float64) (better bool) {
 	for i, v := range d {
 		e.move[i] = v * math.Abs(nlp.Scatter(i))
 	}
-	length, goal := dense.RelativeLength(e.move, size), e.path.Here.F-e.Worthwhile()-kkt.ClearChange*kkt.ClearChange*e.check.Noise
+	length, goal := dense.RelativeLength(e.move, size), e.path.Here.F-e.worthwhile()-kkt.ClearChange*kkt.ClearChange*e.check.Noise
 	for k := 0; k < len(leapDistances) && e.eval.M > 0 && !better; k++ {
 		for i, x := range e.path.Here.X {
 			e.path.Trial.X[i] = e.eval.Clip(i, x+leapDistances[k]/length*e.move[i])

@@ -58,9 +58,9 @@ type convexifier struct {
 	work, image, bent []float64
 }
 
-func (c *convexifier) init(metric *dense.Metric, gateway *nlp.Gateway, hessian, size []float64, arena *dense.Arena) {
+func (c *convexifier) init(metric *dense.Metric, gateway *nlp.Gateway, size []float64, arena *dense.Arena) {
 	n := gateway.N
-	c.problem, c.poller, c.metric, c.hessian, c.size = gateway.Problem, &gateway.Limits, metric, hessian, size
+	c.problem, c.poller, c.metric, c.hessian, c.size = gateway.Problem, &gateway.Limits, metric, arena.Vector(n*n), size
 	c.changed, c.linear, c.work, c.image, c.bent = arena.Vector(n*n), arena.Vector(n), arena.Vector(n), arena.Vector(n), arena.Vector(n)
 	c.space.Init(size, gateway.M, arena)
 	c.face.Init(gateway.Problem, arena)

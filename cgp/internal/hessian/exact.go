@@ -10,9 +10,9 @@ import (
 // Exact is the problem's own Hessian W, made convex as far as is needed.
 type Exact struct {
 	gateway *nlp.Gateway
-	// w is the Hessian for the multipliers lambda. It belongs to the iterate if current.
-	w, lambda []float64
-	current   bool
+	// The Hessian is that for the multipliers lambda. It belongs to the iterate if current.
+	lambda  []float64
+	current bool
 	// full says that the last step reached its working set.
 	full bool
 	convexifier
@@ -22,8 +22,8 @@ type Exact struct {
 // Init makes e the owner of a metric. Size holds the variables' sizes.
 func (e *Exact) Init(metric *dense.Metric, gateway *nlp.Gateway, size []float64, arena *dense.Arena) {
 	n := gateway.N
-	e.gateway, e.w, e.lambda, e.extrapolation.last = gateway, arena.Vector(n*n), arena.Vector(gateway.M), arena.Vector(n)
-	e.init(metric, gateway, e.w, size, arena)
+	e.gateway, e.lambda, e.extrapolation.last = gateway, arena.Vector(gateway.M), arena.Vector(n)
+	e.init(metric, gateway, size, arena)
 }
 
 // Matrix implements Model. It is nil at a vertex, where the Hessian was not needed.
@@ -31,7 +31,7 @@ func (e *Exact) Matrix() []float64 {
 	if !e.current {
 		return nil
 	}
-	return e.w
+	return e.hessian
 }
 
 // Multipliers returns those for which Matrix is the Lagrangian's Hessian.
@@ -88,17 +88,17 @@ func (e *Exact) estimateMultipliers() {
 	}
 }
 
-// lacksRow says whether a row has joined the working set whose curvature is not in w.
+// lacksRow says whether a row has joined the working set whose curvature the Hessian lacks.
 func (e *Exact) lacksRow(w *nlp.WorkingSet) bool {
 	return slices.ContainsFunc(w.Rows, func(j int) bool { return e.lambda[j] == 0 && w.Lambda[j] != 0 })
 }
 
-// evaluate sets w. An entry that is not finite, as at a kink, counts as zero.
+// evaluate sets the Hessian. An entry that is not finite, as at a kink, counts as zero.
 func (e *Exact) evaluate() {
-	e.gateway.Hessian(e.w, e.at.X, 1, e.lambda)
-	for k, v := range e.w {
+	e.gateway.Hessian(e.hessian, e.at.X, 1, e.lambda)
+	for k, v := range e.hessian {
 		if !dense.Finite(v) {
-			e.w[k] = 0
+			e.hessian[k] = 0
 		}
 	}
 	e.current = true

@@ -21,8 +21,8 @@ const (
 	// typicalMultiplier is the share of the objective's magnitude that a working row
 	// is taken to be worth, even if its multiplier vanishes.
 	typicalMultiplier = 0.1
-	// VanishedValue is the share of its first magnitude below which the objective counts as zero.
-	VanishedValue = 1e-6
+	// vanishedValue is the share of its first magnitude below which the objective counts as zero.
+	vanishedValue = 1e-6
 )
 
 // Check holds the residuals at the iterate of a path, and what they were made from.
@@ -98,7 +98,7 @@ func (c *Check) measure(hessian []float64) {
 	if hessian != nil {
 		c.Sensitivity.Hessian(hessian, c.scale.Size, c.path.Working.Side)
 	}
-	at, w, first := &c.path.Here, &c.path.Working, c.path.FirstMagnitude
+	at, w := &c.path.Here, &c.path.Working
 	c.formLagrangian(at, w)
 	c.shareMagnitude(at, w)
 	c.Residuals = driver.Residuals{Feasibility: c.scale.Infeasibility(at.C)}
@@ -106,7 +106,7 @@ func (c *Check) measure(hessian []float64) {
 		c.Stationarity = dense.Max(c.Stationarity, scaling.Ratio(math.Abs(residual), c.Reference[i]))
 	}
 	c.measureComplementarity(at, w)
-	c.Complementarity = dense.Max(c.Complementarity, scaling.Ratio(c.Gap, math.Abs(at.F)+VanishedValue*first))
+	c.Complementarity = dense.Max(c.Complementarity, scaling.Ratio(c.Gap, c.ValueScale()))
 	c.measureAccuracy()
 	c.findCusp()
 }
@@ -166,6 +166,11 @@ func (c *Check) measureComplementarity(at *nlp.Point, w *nlp.WorkingSet) {
 			c.Complementarity = dense.Max(c.Complementarity, dense.Min(-b.At(at.X)/c.scale.Size[i], c.boundShare(i)))
 		}
 	}
+}
+
+// ValueScale is what a change in the objective is compared with, even if that tends to zero.
+func (c *Check) ValueScale() float64 {
+	return math.Abs(c.path.Here.F) + vanishedValue*c.path.FirstMagnitude
 }
 
 // rowShare is the largest share that row j's multiplier has in an entry of ∇L.

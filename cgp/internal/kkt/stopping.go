@@ -75,7 +75,7 @@ func (c *Check) promise() float64 {
 // and not only beside the variables' typical lengths.
 func (c *Check) Resolved() bool {
 	// An objective that has become tiny, and is not on its way to zero, may have a scale of its own.
-	if f := c.path.Here.F; f != 0 && math.Abs(f) < VanishedValue*c.path.FirstMagnitude && !c.Vanishing() {
+	if f := c.path.Here.F; f != 0 && math.Abs(f) < vanishedValue*c.path.FirstMagnitude && !c.Vanishing() {
 		return false
 	}
 	return c.promise()+c.Gap <= c.Aim()*math.Abs(c.path.Here.F)+c.Asked*c.Asked*c.SecondOrderTerms()+c.scale.MeasuredF

@@ -9,6 +9,8 @@ const (
 	Epsilon = 0x1p-52
 	// Rounding is the relative error that a few operations leave.
 	Rounding = 4 * Epsilon
+	// GradientRounding is the relative error allowed to a difference of gradients.
+	GradientRounding = 1e3 * Epsilon
 )
 
 // Problem has N variables and M rows. Its constraints are numbered with the

@@ -139,9 +139,8 @@ func (p *Path) Sharpen() bool {
 }
 
 // Redifferentiate replaces the derivatives at Here, unless the new ones are not finite.
-// Next then holds the change in the Lagrangian's gradient.
 func (p *Path) Redifferentiate() {
-	if p.Trial.CopyValues(&p.Here); p.DifferentiateTrial() {
+	if p.Trial.CopyValues(&p.Here); p.eval.Differentiate(&p.Trial, true) {
 		p.Here, p.Trial = p.Trial, p.Here
 	}
 	p.eval.Scale.Measure(&p.Here)

@@ -59,7 +59,7 @@ func (m *barrier) term(j int, c float64) (value, slope, curvature float64) {
 	case j < m.eval.M && m.eval.Equality[j]:
 		rho := m.weight / mu
 		return rho / 2 * c * c, rho * c, rho
-	case !m.hasInside(j):
+	case m.isEquality(j):
 		return 0, 0, 0
 	}
 	return -mu * math.Log(-c), mu / -c, mu / (c * c)

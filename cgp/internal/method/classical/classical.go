@@ -147,9 +147,12 @@ func (s *shared) violation() (largest float64) {
 	return largest
 }
 
-// valueScale is what a change in the objective is compared with, even if that tends to zero.
-func (s *shared) valueScale() float64 {
-	return math.Abs(s.path.Here.F) + kkt.VanishedValue*s.path.FirstMagnitude
+// isEquality reports whether a row or bound can never hold strictly.
+func (s *shared) isEquality(j int) bool {
+	if j < s.eval.M {
+		return s.eval.Equality[j]
+	}
+	return s.eval.Fixed(s.eval.Bounds[j-s.eval.M].Variable)
 }
 
 // evaluate gives Trial the values at its X, and reports whether they are finite.

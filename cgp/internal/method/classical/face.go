@@ -62,14 +62,6 @@ func (f *face) project(d, gradient []float64) {
 	}
 }
 
-// isEquality reports whether a row or bound can never be let go.
-func (m *rosen) isEquality(j int) bool {
-	if j < m.eval.M {
-		return m.eval.Equality[j]
-	}
-	return m.eval.Fixed(m.eval.Bounds[j-m.eval.M].Variable)
-}
-
 // gradientOf returns a copy of the gradient of a row or bound.
 func (m *rosen) gradientOf(j int) []float64 {
 	if j < m.eval.M {

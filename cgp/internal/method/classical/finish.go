@@ -22,7 +22,7 @@ func (s *shared) finish(stuck bool) driver.Ending {
 		s.fitMultipliers()
 		iteration, before := s.run.Iteration, s.path.Here.F
 		switch advice := s.judge.Conclude(nil, stuck); {
-		case advice.Status == driver.Optimal && iteration-first >= mostAssisted && decrease > s.run.Tolerance*s.valueScale():
+		case advice.Status == driver.Optimal && iteration-first >= mostAssisted && decrease > s.run.Tolerance*s.check.ValueScale():
 			return driver.End(driver.Stalled, "The method's own steps have stopped, though other steps still lower the objective.")
 		case advice.Status == driver.Optimal && s.multipliersCancel():
 			return driver.End(driver.Degenerate, "The multipliers are so large that they only cancel each other, as at a cusp, "+
@@ -43,7 +43,7 @@ func (s *shared) finish(stuck bool) driver.Ending {
 // multipliersCancel compares their terms in ∇L with the objective's. It uses the
 // variables' first sizes, because the scale shrinks as iterates creep into a cusp.
 func (s *shared) multipliersCancel() bool {
-	objective := dense.AbsDot(s.path.Here.Grad, s.firstSizes) + s.valueScale()
+	objective := dense.AbsDot(s.path.Here.Grad, s.firstSizes) + s.check.ValueScale()
 	return slices.ContainsFunc(s.path.Working.Rows, func(j int) bool {
 		return math.Abs(s.path.Working.Lambda[j])*dense.AbsDot(s.path.Here.Row(j), s.firstSizes) > kkt.CuspGrowth*objective && objective > 0
 	})

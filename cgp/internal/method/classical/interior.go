@@ -13,14 +13,6 @@ import (
 // depths are the relative slacks that are tried.
 var depths = [...]float64{1e-2, 1e-3, 1e-4, 1e-6, 1e-8, 1e-10}
 
-// hasInside reports whether a row or bound can hold strictly.
-func (m *barrier) hasInside(j int) bool {
-	if j < m.eval.M {
-		return !m.eval.Equality[j]
-	}
-	return !m.eval.Fixed(m.eval.Bounds[j-m.eval.M].Variable)
-}
-
 // inside reports whether a point has more slack than rounding in every inequality and bound.
 func (m *barrier) inside(p *nlp.Point) bool {
 	for j := range m.eval.Names {
@@ -28,7 +20,7 @@ func (m *barrier) inside(p *nlp.Point) bool {
 		if j < m.eval.M {
 			margin = m.eval.Scale.LooseTolerance(j)
 		}
-		if m.hasInside(j) && !(m.constraint(j, p) < -margin) {
+		if !m.isEquality(j) && !(m.constraint(j, p) < -margin) {
 			return false
 		}
 	}

@@ -145,7 +145,7 @@ func (s *sequential) remaining() float64 {
 		_, slope, _ := s.merit.term(j, c)
 		gap += math.Abs(slope * c)
 	}
-	remaining := max(s.violation(), scaling.Ratio(gap, s.valueScale()))
+	remaining := max(s.violation(), scaling.Ratio(gap, s.check.ValueScale()))
 	if s.updated {
 		return remaining // the check has the multipliers of earlier parameters
 	}

@@ -97,7 +97,7 @@ func (p *method) Solve() (end driver.Ending, err error) {
 				continue
 			}
 		}
-		p.updateH(&p.path.Last.Secant)
+		p.updateH()
 	}
 	return end, err
 }
@@ -214,9 +214,9 @@ func (p *method) try(d []float64, t, change float64) bool {
 }
 
 // updateH is Step 7, the BFGS update. It is skipped unless sᵀy is positive.
-func (p *method) updateH(secant *nlp.Secant) {
+func (p *method) updateH() {
 	if !p.run.FixedH {
-		p.bfgs.Match(secant)
+		p.bfgs.Match(&p.path.Last.Secant)
 	}
 }
 

@@ -18,7 +18,7 @@ const (
 	cautiousRadius = 0.01
 	// It may take so many steps, and more for each variable.
 	cautiousSteps, cautiousStepsPerVariable = 200, 10
-	// It is better if it ends lower by this multiple of the tolerance and the noise, or by this
+	// It is better if it ends lower by the tolerance plus this multiple of the noise, or by this
 	// share of f. On a plateau, the slopes round it can pass for noise of any size.
 	clearlyLower, muchLower = 100, 0.1
 )
